@@ -1,0 +1,167 @@
+import { CycleLog } from "../bus/cycles.js";
+import { createDecoder, decodeSample } from "../bus/decode.js";
+import { detectWiring } from "../bus/detect.js";
+import { CYCLES_TO_RECOGNISE } from "../chips/registry.js";
+import type { CycleRecording, EdgeRecording, ReadContext, Recording } from "../formats/format.js";
+import type { Input } from "../formats/input.js";
+import { openRecording } from "../formats/registry.js";
+import { EdgeBuffer } from "../signal/edge-buffer.js";
+import type { Channel, EdgeChunk, SignalHeader } from "../signal/edges.js";
+import { samplePeriodNs } from "../signal/sample-period.js";
+import { InputError } from "../support/errors.js";
+import { counted } from "../support/text.js";
+import { type Settings, targetOf } from "./settings.js";
+import { chooseChip, type Origin, supplyOf, Trace } from "./trace.js";
+
+/** Detection looks at this many rows: an init and a frame or two on any bus. */
+const SAMPLE_ROWS = 100_000;
+
+export interface OpenOptions {
+  /** Called after each chunk with the trace so far. Reading waits for it, and stops if it throws. */
+  readonly onProgress?: (trace: Trace, share: number) => void | Promise<void>;
+}
+
+/** The file was read, but holds no bus that could be decoded. Its channels can still be shown and assigned. */
+export class NoTrafficError extends InputError {
+  constructor(
+    message: string,
+    readonly origin: Origin,
+    readonly header?: SignalHeader,
+  ) {
+    super(message);
+  }
+
+  get channels(): readonly Channel[] {
+    return this.header?.channels ?? [];
+  }
+}
+
+/** Reads, decodes and emulates a trace. Several inputs are the channels of one capture. */
+export async function openTrace(
+  files: Input | readonly Input[],
+  settings: Settings = {},
+  options: OpenOptions = {},
+): Promise<Trace> {
+  targetOf(settings);
+  const inputs = [files].flat();
+  const total = inputs.reduce((sum, { size }) => sum + size, 0);
+  let consumed = 0;
+  const metered = inputs.map(
+    (input): Input => ({
+      name: input.name,
+      size: input.size,
+      async read(offset, length) {
+        const bytes = await input.read(offset, length);
+        consumed += bytes.length;
+        return bytes;
+      },
+    }),
+  );
+
+  const origin: Origin = { name: inputs.map(({ name }) => name).join(", "), format: "", warnings: [] };
+  const context: ReadContext = {
+    map: settings.map ?? {},
+    warn(message) {
+      if (!origin.warnings.includes(message)) origin.warnings.push(message);
+    },
+    distrustTimes() {
+      origin.timesDistrusted = true;
+    },
+  };
+  const recording = await openRecording(metered, context);
+  origin.format = recording.format;
+  return decodeRecording(recording, settings, origin, (trace) =>
+    options.onProgress?.(trace, Math.min(1, consumed / total)),
+  );
+}
+
+type Progress = (trace: Trace) => void | Promise<void>;
+
+export async function decodeRecording(
+  recording: Recording,
+  settings: Settings,
+  origin: Origin,
+  progress?: Progress,
+): Promise<Trace> {
+  const steps =
+    recording.kind === "edges" ? fromEdges(recording, settings, origin) : fromCycles(recording, settings, origin);
+  let next = await steps.next();
+  for (; !next.done; next = await steps.next()) {
+    next.value.timeline.catchUp();
+    await progress?.(next.value);
+  }
+  const trace = next.value;
+  trace.timeline.catchUp();
+  if (trace.log.length === 0) throw new NoTrafficError(whyEmpty(trace), origin, trace.signals?.header);
+  return trace;
+}
+
+function whyEmpty({ signals, origin, log }: Trace): string {
+  const ignored = signals?.decoder.observed.pulsesInReset;
+  if (ignored) {
+    return `RES is low during all ${counted(ignored, "clock or strobe pulse")}, so the chip stays in reset. If that channel is not RES, give --map res=none.`;
+  }
+  if (log.events.some(({ kind }) => kind === "partial-byte")) {
+    return "CS ends before the eighth clock of every byte, so the chip receives nothing. If that channel is not CS, give --map cs=none.";
+  }
+  const advice = signals ? " Check the channel roles with --map, and that the capture covers the traffic." : "";
+  return `The file holds no bus cycles.${origin.warnings.length ? ` ${origin.warnings[0]}` : advice}`;
+}
+
+async function* fromEdges(
+  { header, chunks }: EdgeRecording,
+  settings: Settings,
+  origin: Origin,
+): AsyncGenerator<Trace, Trace> {
+  const sample = new EdgeBuffer();
+  let trace: Trace | undefined;
+  for await (const chunk of chunks) {
+    if (trace) trace.signals?.decoder.feed(chunk);
+    else sample.append(chunk);
+    if (!trace && sample.length >= SAMPLE_ROWS) trace = startDecoding(header, sample, settings, origin);
+    if (trace) yield trace;
+  }
+  return trace ?? startDecoding(header, sample, settings, origin);
+}
+
+function startDecoding(header: SignalHeader, sample: EdgeChunk, settings: Settings, origin: Origin): Trace {
+  if (sample.length === 0)
+    throw new NoTrafficError(`The file holds no samples. ${origin.warnings[0] ?? ""}`.trim(), origin, header);
+  const detected = detectWiring(header.channels, sample, settings);
+  if ("problem" in detected) throw new NoTrafficError(detected.problem, origin, header);
+  const { wiring } = detected;
+  const choice = chooseChip({ ...settings, bus: wiring.bus }, decodeSample(sample, wiring), "pins");
+  const { chip } = choice;
+  const trace = new Trace(new CycleLog(), choice, settings, origin);
+  const limits = chip.limits(wiring.bus, supplyOf(settings, chip));
+  const period = samplePeriodNs(header, sample);
+  const decoder = createDecoder(trace.log, {
+    wiring,
+    commandLevel: chip.commandLevel,
+    tickNs: header.tickNs,
+    samplePeriodNs: period,
+    limits,
+  });
+  trace.signals = { ...detected, header, samplePeriodNs: period, limits, decoder };
+  decoder.feed(sample);
+  return trace;
+}
+
+async function* fromCycles(
+  recording: CycleRecording,
+  settings: Settings,
+  origin: Origin,
+): AsyncGenerator<Trace, Trace> {
+  const log = new CycleLog();
+  let trace: Trace | undefined;
+  let settled = 0;
+  const update = (): Trace => {
+    const choice = trace?.choice ?? chooseChip(settings, log, recording.kinds);
+    if (recording.kinds === "pins" && choice.chip.commandLevel === 1) log.swapWrites(settled);
+    settled = log.length;
+    trace ??= new Trace(log, choice, settings, origin);
+    return trace;
+  };
+  for await (const _ of recording.fill(log)) if (log.length >= CYCLES_TO_RECOGNISE) yield update();
+  return update();
+}

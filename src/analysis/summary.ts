@@ -1,0 +1,36 @@
+import { BUS_ROLES, busName } from "../bus/wiring.js";
+import type { SignalHeader } from "../signal/edges.js";
+import { counted, duration, frequency, inert } from "../support/text.js";
+import type { Trace } from "./trace.js";
+
+export type Fact = readonly [label: string, value: string];
+
+export function signalFacts(header: SignalHeader, samplePeriodNs = header.samplePeriodNs): Fact[] {
+  const channels: Fact = ["Channels", header.channels.map(({ number, name }) => `${number} ${inert(name)}`).join(", ")];
+  if (!header.timed) return [channels, ["Sample rate", "not stored, so the file holds no timing"]];
+  if (samplePeriodNs === undefined) return [channels];
+  const basis = header.samplePeriodNs === undefined ? " (estimated from the times)" : "";
+  return [channels, ["Sample rate", frequency(1e9 / samplePeriodNs) + basis]];
+}
+
+/** What a trace is, what was detected in it, and why. */
+export function traceFacts(trace: Trace): Fact[] {
+  const { signals, log, panel, choice, origin } = trace;
+  const facts: Fact[] = [["Format", origin.format]];
+  if (signals) {
+    const { bus, roles, csActiveHigh } = signals.wiring;
+    const assigned = BUS_ROLES[bus].map((role) => {
+      const channel = signals.header.channels[roles[role] ?? -1];
+      return `${role}=${channel ? `${role === "cs" && csActiveHigh ? "!" : ""}${inert(channel.name)}` : "none"}`;
+    });
+    facts.push(...signalFacts(signals.header, signals.samplePeriodNs));
+    facts.push(["Bus", `${busName(bus)}, ${signals.reason}`], ["Roles", assigned.join(", ")]);
+  }
+  const length = trace.timed ? ` over ${duration(log.timesNs[log.length - 1] - log.timesNs[0])}` : "";
+  facts.push(
+    ["Chip", `${choice.chip.name} (${choice.reason})`],
+    ["Panel", `${panel.inferred ? "inferred from what the driver draws" : panel.name}, ${panel.width}x${panel.height}`],
+    ["Traffic", `${counted(log.length, "cycle")} in ${counted(trace.timeline.rowCount, "instruction")}${length}`],
+  );
+  return facts;
+}

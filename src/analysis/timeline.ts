@@ -1,0 +1,178 @@
+import type { BusEvent, CycleLog } from "../bus/cycles.js";
+import { CONTINUES, type Emulator, IN_GROUP, OPENS_GROUP, WROTE } from "../chips/chip.js";
+import { IncidentLog } from "../chips/incidents.js";
+import { IndexList, partitionPoint } from "../support/arrays.js";
+
+/** A replay of this many cycles takes well under a millisecond. */
+export const CHECKPOINT_CYCLES = 1 << 15;
+
+/** A row's info word holds these flags and, above them, one more than the index of its event. */
+const EVENT_SHIFT = 5;
+
+/** A moment in a trace: after this many cycles and this many events. */
+export interface Moment {
+  readonly cycles: number;
+  readonly events: number;
+}
+
+export interface Row {
+  readonly start: Moment;
+  readonly end: Moment;
+  readonly event?: BusEvent;
+  readonly inGroup: boolean;
+  readonly opensGroup: boolean;
+}
+
+interface Checkpoint {
+  readonly emulator: Emulator;
+  readonly events: number;
+  /** Non-zero for each address that is written before the next checkpoint. */
+  readonly touched: Uint8Array;
+}
+
+export type StepListener = (emulator: Emulator, flags: number, cycle: number) => void;
+
+function applyEvent(emulator: Emulator, { kind }: BusEvent): void {
+  if (kind === "reset") emulator.reset();
+  else if (kind === "gap") emulator.forget();
+}
+
+/** Runs the emulator over a log once, keeping where each instruction starts and checkpoints to replay from. */
+export class Timeline {
+  readonly incidents = new IncidentLog();
+  /** Everything up to here has been run. */
+  end: Moment = { cycles: 0, events: 0 };
+  private readonly rowStarts = new IndexList();
+  private readonly rowInfo = new IndexList();
+  private readonly eventRows = new IndexList();
+  private readonly checkpoints: Checkpoint[] = [];
+  private cycle = 0;
+  private afterEvent = true;
+
+  constructor(
+    readonly log: CycleLog,
+    /** The state at the end. */
+    readonly head: Emulator,
+  ) {
+    head.onIncident = (code, detail) => this.incidents.add(code, this.cycle, detail);
+    this.checkpoint(0);
+  }
+
+  get rowCount(): number {
+    return this.rowStarts.length;
+  }
+
+  /** Takes in whatever the log has gained. */
+  catchUp(): void {
+    const { log } = this;
+    let { cycles, events } = this.end;
+    while (cycles < log.length || events < log.events.length) {
+      const nextEvent = log.events[events]?.cycle ?? Infinity;
+      if (nextEvent <= cycles) {
+        applyEvent(this.head, log.events[events++]);
+        this.eventRows.push(this.rowCount);
+        this.rowStarts.push(cycles);
+        this.rowInfo.push(events << EVENT_SHIFT);
+        this.afterEvent = true;
+        continue;
+      }
+      const nextCheckpoint = this.checkpoints.length * CHECKPOINT_CYCLES;
+      const stop = Math.min(log.length, nextEvent, nextCheckpoint);
+      this.run(cycles, stop);
+      cycles = stop;
+      if (cycles === nextCheckpoint) this.checkpoint(events);
+    }
+    this.end = { cycles, events };
+  }
+
+  row(index: number): Row {
+    const info = this.rowInfo.values[index];
+    const event = this.log.events[(info >>> EVENT_SHIFT) - 1];
+    const events = this.eventRows.countUpTo(index);
+    return {
+      start: { cycles: this.rowStarts.values[index], events: event ? events - 1 : events },
+      end: { cycles: index + 1 < this.rowCount ? this.rowStarts.values[index + 1] : this.end.cycles, events },
+      event,
+      inGroup: (info & IN_GROUP) !== 0,
+      opensGroup: (info & OPENS_GROUP) !== 0,
+    };
+  }
+
+  rowOfCycle(cycle: number): number {
+    return Math.max(0, this.rowStarts.countUpTo(Math.min(cycle, this.end.cycles - 1)) - 1);
+  }
+
+  rowOfEvent(event: number): number {
+    return this.eventRows.values[event];
+  }
+
+  /** Just before a cycle, and after the events that lead up to it. */
+  before(cycle: number): Moment {
+    return { cycles: cycle, events: partitionPoint(this.end.events, (index) => this.log.events[index].cycle <= cycle) };
+  }
+
+  after(cycle: number): Moment {
+    return { cycles: cycle + 1, events: this.before(cycle).events };
+  }
+
+  /** A copy of the chip at that moment. */
+  stateAt(moment: Moment): Emulator {
+    const index = Math.floor(moment.cycles / CHECKPOINT_CYCLES);
+    const { emulator, events } = this.checkpoints[index];
+    return this.replay(emulator.clone(), { cycles: index * CHECKPOINT_CYCLES, events }, moment);
+  }
+
+  /** Carries an emulator from one moment to a later one. */
+  replay(emulator: Emulator, from: Moment, to: Moment, listener?: StepListener): Emulator {
+    const { words, events } = this.log;
+    let { cycles: cycle, events: event } = from;
+    for (;;) {
+      const stop = event < to.events ? events[event].cycle : to.cycles;
+      for (; cycle < stop; cycle++) {
+        const flags = emulator.step(words[cycle]);
+        listener?.(emulator, flags, cycle);
+      }
+      if (event >= to.events) return emulator;
+      applyEvent(emulator, events[event++]);
+    }
+  }
+
+  /** The nearest cycle before (-1) or after (1) the given one that wrote any of these addresses. */
+  findWrite(addresses: readonly number[], cycle: number, direction: -1 | 1): number | undefined {
+    const first = Math.min(this.checkpoints.length - 1, Math.floor(Math.max(0, cycle) / CHECKPOINT_CYCLES));
+    for (let index = first; index >= 0 && index < this.checkpoints.length; index += direction) {
+      const { emulator, events, touched } = this.checkpoints[index];
+      if (!addresses.some((address) => touched[address])) continue;
+      const from = { cycles: index * CHECKPOINT_CYCLES, events };
+      const to = this.after(Math.min(this.end.cycles, from.cycles + CHECKPOINT_CYCLES) - 1);
+      const writes: number[] = [];
+      this.replay(emulator.clone(), from, to, ({ address }, flags, at) => {
+        if (flags & WROTE && (at - cycle) * direction > 0 && addresses.includes(address)) writes.push(at);
+      });
+      if (writes.length > 0) return writes.at(direction < 0 ? -1 : 0);
+    }
+    return undefined;
+  }
+
+  private run(from: number, to: number): void {
+    const { head, rowStarts, rowInfo } = this;
+    const { words } = this.log;
+    const { touched } = this.checkpoints[this.checkpoints.length - 1];
+    let joinMask = this.afterEvent ? 0 : CONTINUES;
+    for (let cycle = from; cycle < to; cycle++) {
+      this.cycle = cycle;
+      const flags = head.step(words[cycle]);
+      if (!(flags & joinMask)) {
+        rowStarts.push(cycle);
+        rowInfo.push(flags & (IN_GROUP | OPENS_GROUP));
+        joinMask = CONTINUES;
+      }
+      if (flags & WROTE) touched[head.address] = 1;
+    }
+    this.afterEvent = false;
+  }
+
+  private checkpoint(events: number): void {
+    this.checkpoints.push({ emulator: this.head.clone(), events, touched: new Uint8Array(this.head.memory.length) });
+  }
+}

@@ -1,0 +1,103 @@
+import { grown } from "../support/arrays.js";
+import { InputError } from "../support/errors.js";
+import { grouped, hex } from "../support/text.js";
+
+/** A cycle is one 16-bit word: the byte, then what it means to the chip, then flags. */
+export const COMMAND = 0x000;
+export const DATA = 0x100;
+export const STATUS = 0x200;
+export const READ = 0x300;
+export const KIND_MASK = 0x300;
+/** Set in both kinds of read. */
+export const READ_BIT = 0x200;
+/** The byte was read at the nominal bit period because clock pulses were missing. */
+export const RECOVERED = 0x400;
+
+export const MAX_CYCLES = 100_000_000;
+
+export const KIND_LETTERS = "CDSR";
+
+export const command = (byte: number): number => COMMAND | byte;
+export const data = (byte: number): number => DATA | byte;
+
+/** "C AF". */
+export function cycleText(word: number): string {
+  return `${KIND_LETTERS[(word & KIND_MASK) >> 8]} ${hex(word)}`;
+}
+
+/** The level of A0 at which a chip takes a write as a command. Status is read at A0 low on every chip. */
+export type CommandLevel = 0 | 1;
+
+/** Something on the bus that is not a cycle. */
+export interface BusEvent {
+  readonly kind: "reset" | "partial-byte" | "gap";
+  /** The index of the cycle that follows. */
+  readonly cycle: number;
+  readonly timeNs: number;
+  /** reset: pulse width in ns, 0 if unknown. partial-byte: bits received. gap: cycles lost, 0 if unknown. */
+  amount: number;
+}
+
+/** Bus cycles in columns. */
+export class CycleLog {
+  words = new Uint16Array(1024);
+  /** When the chip latched each byte. */
+  timesNs = new Float64Array(1024);
+  /** How long before that the cycle began. */
+  spansNs = new Float32Array(1024);
+  length = 0;
+  readonly events: BusEvent[] = [];
+
+  /** A log with no times, such as a unit test or a script produces. */
+  static of(words: Iterable<number>): CycleLog {
+    const log = new CycleLog();
+    for (const word of words) log.push(word, 0, 0);
+    return log;
+  }
+
+  push(word: number, timeNs: number, spanNs: number): void {
+    if (this.length === this.words.length) this.grow();
+    this.words[this.length] = word;
+    this.timesNs[this.length] = timeNs;
+    this.spansNs[this.length++] = spanNs;
+  }
+
+  pushEvent(kind: BusEvent["kind"], timeNs: number, amount = 0): BusEvent {
+    const event = { kind, cycle: this.length, timeNs, amount };
+    this.events.push(event);
+    return event;
+  }
+
+  /** Copies cycles `from` up to `to` and their events. */
+  append(source: CycleLog, from = 0, to = source.length): this {
+    const shift = this.length - from;
+    for (const event of source.events) {
+      const inside = event.cycle >= from && (event.cycle < to || to === source.length);
+      if (inside) this.events.push({ ...event, cycle: event.cycle + shift });
+    }
+    for (let index = from; index < to; index++) {
+      this.push(source.words[index], source.timesNs[index], source.spansNs[index]);
+    }
+    return this;
+  }
+
+  slice(from: number, to = this.length): CycleLog {
+    return new CycleLog().append(this, from, to);
+  }
+
+  /** Reads the same pin activity as a chip with the opposite command level takes it. */
+  swapWrites(from = 0): this {
+    for (let index = from; index < this.length; index++) if (!(this.words[index] & READ_BIT)) this.words[index] ^= DATA;
+    return this;
+  }
+
+  private grow(): void {
+    if (this.length >= MAX_CYCLES) {
+      throw new InputError(`The trace has more than ${grouped(MAX_CYCLES)} bus cycles. Export a shorter time range.`);
+    }
+    const capacity = Math.min(MAX_CYCLES, this.length * 2);
+    this.words = grown(this.words, capacity);
+    this.timesNs = grown(this.timesNs, capacity);
+    this.spansNs = grown(this.spansNs, capacity);
+  }
+}

@@ -1,0 +1,17 @@
+import type { EdgeChunk } from "../signal/edges.js";
+import { CycleLog } from "./cycles.js";
+import type { BusDecoder, DecoderOptions } from "./decoder.js";
+import { ParallelDecoder } from "./parallel-decoder.js";
+import { SpiDecoder } from "./spi-decoder.js";
+import type { Wiring } from "./wiring.js";
+
+export function createDecoder(log: CycleLog, options: DecoderOptions): BusDecoder {
+  return options.wiring.bus === "spi" ? new SpiDecoder(log, options) : new ParallelDecoder(log, options);
+}
+
+/** A trial decoding, with A0 low as the command level and times in ticks. */
+export function decodeSample(rows: EdgeChunk, wiring: Wiring): CycleLog {
+  const log = new CycleLog();
+  createDecoder(log, { wiring, commandLevel: 0, tickNs: 1, samplePeriodNs: 1 }).feed(rows);
+  return log;
+}

@@ -1,0 +1,110 @@
+import type { EdgeChunk } from "../signal/edges.js";
+import type { BusEvent, CommandLevel, CycleLog } from "./cycles.js";
+import { createGauges, type Gauges, type TimingLimits } from "./timing.js";
+import { maskOf, type Wiring } from "./wiring.js";
+
+export interface DecoderOptions {
+  readonly wiring: Wiring;
+  readonly commandLevel: CommandLevel;
+  readonly tickNs: number;
+  readonly samplePeriodNs: number;
+  readonly limits?: TimingLimits;
+}
+
+/** What the decoder saw on the pins, beyond the cycles. */
+export class PinObservations {
+  /** Clock or strobe pulses while the chip was selected. */
+  pulses = 0;
+  /** Those only one sample wide, next to which others may have been missed. */
+  narrowPulses = 0;
+  /** Clocks and strobes that the chip ignored because RES was low. */
+  pulsesInReset = 0;
+  /** Serial data changes while selected, and those that fell on the sampling edge. */
+  dataChanges = 0;
+  dataChangesOnEdge = 0;
+  /** Parallel selections with no strobe inside. */
+  emptySelections = 0;
+  /** Parallel cycles that CS ended while the strobe was still active. */
+  endedByCs = 0;
+}
+
+export const NEVER = -Infinity;
+
+/** What the serial and parallel decoders share: pin masks, RES and the gauges. */
+export abstract class BusDecoder {
+  readonly gauges: Gauges;
+  readonly observed = new PinObservations();
+  protected readonly csMask: number;
+  protected readonly resMask: number;
+  protected readonly a0Mask: number;
+  /** Flipping these bits makes CS active-low whatever its polarity. An absent CS reads as low. */
+  protected readonly inverted: number;
+  protected readonly oneSample: number;
+  protected previous = 0;
+  protected inReset = false;
+  /** When RES rose, until the first cycle after it begins. */
+  protected resetEnd = NEVER;
+  private started = false;
+  private resetStart = NEVER;
+  private reset: BusEvent | undefined;
+  private longestPulse: readonly [number, number] | undefined;
+
+  constructor(
+    protected readonly log: CycleLog,
+    protected readonly options: DecoderOptions,
+  ) {
+    const { roles, csActiveHigh } = options.wiring;
+    this.csMask = maskOf(roles, "cs");
+    this.resMask = maskOf(roles, "res");
+    this.a0Mask = maskOf(roles, "a0");
+    this.inverted = csActiveHigh ? this.csMask : 0;
+    this.oneSample = (1.5 * options.samplePeriodNs) / options.tickNs;
+    this.gauges = createGauges(log, options.tickNs, options.samplePeriodNs, options.limits ?? {});
+  }
+
+  feed(chunk: EdgeChunk): void {
+    if (chunk.length === 0) return;
+    if (!this.started) {
+      this.started = true;
+      this.previous = chunk.levels[0] ^ this.inverted;
+      if (this.resMask && !(this.previous & this.resMask)) this.beginReset(chunk.ticks[0], NEVER);
+      this.start?.();
+    }
+    this.decode(chunk);
+  }
+
+  /** Called at the end of the capture, by decoders that look ahead. */
+  finish?(): void;
+
+  protected start?(): void;
+
+  protected abstract decode(chunk: EdgeChunk): void;
+
+  protected resChanged(tick: number, levels: number): void {
+    if (!(levels & this.resMask)) {
+      this.beginReset(tick, tick);
+      return;
+    }
+    this.inReset = false;
+    this.resetEnd = tick;
+    const [from, to] = this.longestPulse ?? [0, 0];
+    if (tick - this.resetStart <= to - from) return;
+    this.longestPulse = [this.resetStart, tick];
+    if (this.reset && this.resetStart !== NEVER) this.reset.amount = (tick - this.resetStart) * this.options.tickNs;
+  }
+
+  /** Call when the first cycle after a reset begins. */
+  protected leaveReset(tick: number): void {
+    if (this.longestPulse) this.gauges.resetPulse.measure(...this.longestPulse);
+    this.gauges.resetRecovery.measure(this.resetEnd, tick);
+    this.longestPulse = undefined;
+    this.resetEnd = NEVER;
+  }
+
+  /** RES bounces at power-up. Pulses with no cycle between them are one reset, judged by the longest. */
+  private beginReset(tick: number, measuredFrom: number): void {
+    this.inReset = true;
+    this.resetStart = measuredFrom;
+    if (this.reset?.cycle !== this.log.length) this.reset = this.log.pushEvent("reset", tick * this.options.tickNs);
+  }
+}

@@ -1,0 +1,151 @@
+import type { EdgeChunk } from "../signal/edges.js";
+import { COMMAND, DATA, READ, STATUS } from "./cycles.js";
+import { BusDecoder, NEVER } from "./decoder.js";
+import { DATA_ROLES, maskOf } from "./wiring.js";
+
+const IDLE = 0;
+const WRITING = 1;
+const READING = 2;
+
+/**
+ * The 8080 and 6800 buses. A cycle is the overlap of CS and the strobe (ST7565R datasheet p61, p63), and the
+ * byte is latched when the overlap ends, whichever pin ends it.
+ */
+export class ParallelDecoder extends BusDecoder {
+  private readonly roles = this.options.wiring.roles;
+  private readonly is6800 = this.options.wiring.bus === "6800";
+  private readonly strobeMask = maskOf(this.roles, this.is6800 ? "e" : "wr");
+  private readonly readMask = maskOf(this.roles, this.is6800 ? "rw" : "rd");
+  private readonly lineMasks = Int32Array.from(DATA_ROLES, (role) => maskOf(this.roles, role));
+  private readonly dataMask = this.lineMasks.reduce((all, mask) => all | mask);
+  /** Where D0 is, when the data lines sit in order on adjacent channels. */
+  private readonly dataShift = DATA_ROLES.every((role, bit) => this.roles[role] === (this.roles.d0 ?? 0) + bit)
+    ? (this.roles.d0 ?? 0)
+    : -1;
+  private access = IDLE;
+  private strobed = true;
+  private began = NEVER;
+  private ended = NEVER;
+  private endedWrite = NEVER;
+  private lastAccess = IDLE;
+  private dataChanged = NEVER;
+  private a0Changed = NEVER;
+  private selected = NEVER;
+  /** When CS ended a cycle whose strobe is still active. */
+  private endedEarly = NEVER;
+
+  protected override start(): void {
+    this.access = this.inReset ? IDLE : this.accessAt(this.previous);
+  }
+
+  protected decode({ ticks, levels, length }: EdgeChunk): void {
+    const { dataMask, a0Mask, inverted } = this;
+    const controlMask = this.csMask | this.resMask | this.strobeMask | this.readMask;
+    for (let row = 0; row < length; row++) {
+      const now = levels[row] ^ inverted;
+      const changed = now ^ this.previous;
+      const tick = ticks[row];
+      if (changed & controlMask) this.controlChanged(tick, now, changed);
+      if (changed & dataMask) {
+        this.gauges.dataHold.measureAfter(this.endedWrite, tick);
+        this.dataChanged = tick;
+      }
+      if (changed & a0Mask) {
+        this.gauges.a0Hold.measureAfter(this.ended, tick);
+        this.a0Changed = tick;
+      }
+      this.previous = now;
+    }
+  }
+
+  /** What the strobes ask for, whether or not the chip is selected. */
+  private strobeAt(levels: number): number {
+    if (this.is6800) {
+      if (!(levels & this.strobeMask)) return IDLE;
+      return levels & this.readMask ? READING : WRITING;
+    }
+    if (!(levels & this.strobeMask)) return WRITING;
+    return this.readMask && !(levels & this.readMask) ? READING : IDLE;
+  }
+
+  private accessAt(levels: number): number {
+    return levels & this.csMask ? IDLE : this.strobeAt(levels);
+  }
+
+  private controlChanged(tick: number, now: number, changed: number): void {
+    if (changed & this.resMask) this.resChanged(tick, now);
+    if (changed & this.csMask && !(now & this.csMask)) {
+      this.selected = tick;
+      this.strobed = false;
+    }
+    let access = this.accessAt(now);
+    if (this.inReset) {
+      if (access !== IDLE && this.accessAt(this.previous) === IDLE) this.observed.pulsesInReset++;
+      this.access = IDLE;
+      this.strobed = true;
+      return;
+    }
+    // Only an edge of CS or a strobe opens a cycle: lines still low from a reset do not.
+    if (this.access === IDLE && access === this.accessAt(this.previous)) access = IDLE;
+
+    if (access !== this.access) {
+      // On 8080 /WR rising ends a write even if /RD is low; on 6800 R/W only sets the direction.
+      const ends = access === IDLE || (!this.is6800 && this.access === WRITING);
+      if (this.access !== IDLE && ends) this.latch(tick, now);
+      if (this.access === IDLE) this.begin(tick);
+      this.access = ends ? IDLE : access;
+    }
+
+    if (this.endedEarly !== NEVER && this.strobeAt(now) === IDLE) {
+      this.gauges.csHold.measureAfter(tick, this.endedEarly);
+      this.endedEarly = NEVER;
+    } else if (changed & now & this.csMask && this.endedEarly === NEVER) {
+      if (this.strobed) this.gauges.csHold.measureAfter(this.ended, tick);
+      else this.observed.emptySelections++;
+    }
+  }
+
+  private begin(tick: number): void {
+    const { gauges } = this;
+    if (this.resetEnd !== NEVER) this.leaveReset(tick);
+    gauges.cycle.measure(this.began, tick);
+    gauges.csSetup.measure(this.selected, tick);
+    (this.lastAccess === READING ? gauges.readIdle : gauges.writeIdle).measure(this.ended, tick);
+    this.began = tick;
+    this.strobed = true;
+    this.endedEarly = NEVER;
+  }
+
+  /** Takes the levels from before the closing edge, since data may change in the same sample. */
+  private latch(tick: number, now: number): void {
+    const { gauges, previous, began, observed } = this;
+    const a0 = previous & this.a0Mask ? 1 : 0;
+    let kind = a0 ? READ : STATUS;
+    if (this.access === WRITING) {
+      kind = a0 === this.options.commandLevel ? COMMAND : DATA;
+      gauges.writePulse.measure(began, tick);
+      gauges.dataSetup.measure(this.dataChanged, tick);
+      this.endedWrite = tick;
+    } else {
+      gauges.readPulse.measure(began, tick);
+    }
+    if (began !== NEVER) gauges.a0Setup.measure(this.a0Changed, began);
+    observed.pulses++;
+    if (tick - began < this.oneSample) observed.narrowPulses++;
+    if (now & this.csMask && this.strobeAt(now) !== IDLE) {
+      observed.endedByCs++;
+      this.endedEarly = tick;
+    }
+    const { tickNs } = this.options;
+    this.log.push(kind | this.byteAt(previous), tick * tickNs, began === NEVER ? 0 : (tick - began) * tickNs);
+    this.ended = tick;
+    this.lastAccess = this.access;
+  }
+
+  private byteAt(levels: number): number {
+    if (this.dataShift >= 0) return (levels >>> this.dataShift) & 0xff;
+    let byte = 0;
+    for (let bit = 0; bit < 8; bit++) if (levels & this.lineMasks[bit]) byte |= 1 << bit;
+    return byte;
+  }
+}

@@ -1,0 +1,104 @@
+import type { Channel } from "../signal/edges.js";
+import { InputError } from "../support/errors.js";
+import { listed, quoted } from "../support/text.js";
+
+export const BUSES = ["spi", "8080", "6800"] as const;
+export type Bus = (typeof BUSES)[number];
+
+export const DATA_ROLES = ["d0", "d1", "d2", "d3", "d4", "d5", "d6", "d7"] as const;
+export const ROLES = ["scl", "sda", "a0", "cs", "res", "wr", "rd", "e", "rw", ...DATA_ROLES] as const;
+export type Role = (typeof ROLES)[number];
+
+export const NEEDED_ROLES: Readonly<Record<Bus, readonly Role[]>> = {
+  spi: ["scl", "sda", "a0"],
+  "8080": ["wr", "a0", ...DATA_ROLES],
+  "6800": ["e", "a0", ...DATA_ROLES],
+};
+
+export const BUS_ROLES: Readonly<Record<Bus, readonly Role[]>> = {
+  spi: ["scl", "sda", "a0", "cs", "res"],
+  "8080": ["wr", "rd", "a0", "cs", "res", ...DATA_ROLES],
+  "6800": ["e", "rw", "a0", "cs", "res", ...DATA_ROLES],
+};
+
+export function busName(bus: Bus): string {
+  return bus === "spi" ? "SPI" : bus;
+}
+
+/** The index of the channel that plays each role. */
+export type RoleMap = Partial<Record<Role, number>>;
+
+export interface Wiring {
+  readonly bus: Bus;
+  readonly roles: RoleMap;
+  readonly csActiveHigh?: boolean;
+  /** Serial clocks to pass over because the capture starts inside a byte. */
+  readonly leadingBits?: number;
+}
+
+export function maskOf(roles: RoleMap, role: Role): number {
+  const channel = roles[role];
+  return channel === undefined ? 0 : 1 << channel;
+}
+
+/** Roles as a user gives them: a channel's name or number, "!" before it for an active-high CS, or "none". */
+export type RoleChoices = Partial<Record<Role, string>>;
+
+/** Parses "scl=3,sda=MOSI". */
+export function parseRoleChoices(text: string): RoleChoices {
+  const choices: RoleChoices = {};
+  for (const pair of text.split(",").filter((part) => part.trim())) {
+    const [, name, channel] = /^\s*(\w+)\s*=\s*(.*\S)\s*$/.exec(pair) ?? [];
+    const role = ROLES.find((candidate) => candidate === name?.toLowerCase());
+    if (!role) throw new InputError(`${quoted(pair)} is not ROLE=CHANNEL. The roles are ${ROLES.join(" ")}.`);
+    choices[role] = channel;
+  }
+  return choices;
+}
+
+export interface ChosenRoles {
+  readonly roles: RoleMap;
+  readonly absent: ReadonlySet<Role>;
+  readonly csActiveHigh: boolean;
+}
+
+export function resolveRoleChoices(choices: RoleChoices, channels: readonly Channel[]): ChosenRoles {
+  const roles: RoleMap = {};
+  const absent = new Set<Role>();
+  let csActiveHigh = false;
+  for (const role of ROLES) {
+    const choice = choices[role];
+    if (choice === undefined) continue;
+    let index = findChannel(choice, channels);
+    if (index < 0 && choice.toLowerCase() === "none") {
+      absent.add(role);
+      continue;
+    }
+    if (index < 0 && role === "cs" && choice.startsWith("!")) {
+      index = findChannel(choice.slice(1), channels);
+      csActiveHigh = true;
+    }
+    if (index < 0) {
+      throw new InputError(`There is no channel ${quoted(choice)} for ${role}. ${channelList(channels)}`);
+    }
+    const rival = ROLES.find((other) => roles[other] === index);
+    if (rival) throw new InputError(`Channel ${quoted(choice)} is given two roles, ${rival} and ${role}.`);
+    roles[role] = index;
+  }
+  return { roles, absent, csActiveHigh };
+}
+
+/** "#3" is always the number, for files whose channels are named with other numbers. */
+function findChannel(choice: string, channels: readonly Channel[]): number {
+  const named = channels.filter((channel) => channel.name.toLowerCase() === choice.toLowerCase());
+  if (named.length > 1) {
+    const numbers = listed(named.map((channel) => String(channel.number)));
+    throw new InputError(`Channels ${numbers} are all named ${quoted(choice)}. Give the number instead.`);
+  }
+  if (named.length === 1) return channels.indexOf(named[0]);
+  return channels.findIndex((channel) => String(channel.number) === choice.replace(/^#/, ""));
+}
+
+export function channelList(channels: readonly Channel[]): string {
+  return `The file has ${channels.map(({ number, name }) => `${number} ${quoted(name, 24)}`).join(", ")}.`;
+}

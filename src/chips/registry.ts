@@ -1,0 +1,40 @@
+import type { CycleLog } from "../bus/cycles.js";
+import type { Bus } from "../bus/wiring.js";
+import { InputError } from "../support/errors.js";
+import { listed, quoted } from "../support/text.js";
+import type { Chip, Family, Recognition } from "./chip.js";
+import { PAGE_MODE_FAMILY } from "./st756x/index.js";
+
+/** The first family is the default for traffic that resembles none. */
+const FAMILIES: readonly Family[] = [PAGE_MODE_FAMILY];
+
+export const CHIPS: readonly Chip[] = FAMILIES.flatMap((family) => family.chips);
+
+/** Enough to hold an init and several frames. */
+export const CYCLES_TO_RECOGNISE = 40_000;
+
+export function findChip(name: string): Chip {
+  const id = name.toLowerCase();
+  const chip = CHIPS.find((candidate) => candidate.id === id || candidate.aliases.includes(id));
+  if (chip) return chip;
+  throw new InputError(
+    `Unknown chip ${quoted(name)}. Choose ${listed(
+      CHIPS.map((known) => known.id),
+      "or",
+    )}.`,
+  );
+}
+
+/**
+ * Every family's opinion of the traffic, best first. With `"pins"`, the log was read with A0 low as the command
+ * level, and each family reads it by its own; with `"meaning"` the kinds of the cycles are already certain.
+ */
+export function recogniseChip(log: CycleLog, kinds: "pins" | "meaning", bus?: Bus): Recognition[] {
+  const length = Math.min(log.length, CYCLES_TO_RECOGNISE);
+  return FAMILIES.filter(({ chips }) => !bus || chips[0].buses.includes(bus))
+    .map((family) => {
+      const isSwapped = kinds === "pins" && family.chips[0].commandLevel === 1;
+      return family.recognise(isSwapped ? log.slice(0, length).swapWrites() : log.slice(0, length));
+    })
+    .sort((a, b) => b.fit - a.fit);
+}

@@ -1,0 +1,65 @@
+import { type Command, Option } from "commander";
+import { bytesText, type Instruction, instructions, singleCycles } from "../analysis/listing.js";
+import type { Trace } from "../analysis/trace.js";
+import { writeCycles } from "../formats/cycles-file.js";
+import { csvLine } from "../formats/text/csv-writer.js";
+import { hexList, timestamp } from "../support/text.js";
+import { loadTrace, type TraceOptions, withTraceOptions } from "./options.js";
+import { print, type Style, styled } from "./terminal.js";
+
+interface DecodeOptions extends TraceOptions {
+  readonly format: keyof typeof WRITERS;
+  readonly expand?: boolean;
+}
+
+const KIND_STYLES: Readonly<Record<Instruction["kind"], Style>> = {
+  command: "cyan",
+  data: "green",
+  read: "magenta",
+  event: "yellow",
+};
+
+function* rows(trace: Trace, expand = false): Generator<Instruction> {
+  for (const instruction of instructions(trace)) {
+    const { isRun, cycle, words } = instruction;
+    if (expand && isRun && words.length > 1) yield* singleCycles(trace, cycle, cycle + words.length);
+    else yield instruction;
+  }
+}
+
+function* text(trace: Trace, expand?: boolean): Generator<string> {
+  for (const { cycle, timeNs, words, name, detail, kind, inGroup, opensGroup } of rows(trace, expand)) {
+    const position = (trace.timed ? timestamp(timeNs) : `#${cycle}`).padStart(12);
+    const title = (inGroup && !opensGroup ? `  ${name}` : name).padEnd(detail ? 18 : 0);
+    yield `${styled("dim", position)}  ${bytesText(words, 3).padEnd(12)}  ${styled(KIND_STYLES[kind], title)}${detail && ` ${detail}`}\n`;
+  }
+}
+
+function* jsonl(trace: Trace, expand?: boolean): Generator<string> {
+  for (const { cycle, timeNs, words, name, detail, kind, inGroup } of rows(trace, expand)) {
+    const bytes = Array.from(words, (word) => word & 0xff);
+    yield `${JSON.stringify({ cycle, timeNs: trace.timed ? timeNs : null, kind, name, detail, inGroup, bytes })}\n`;
+  }
+}
+
+function* csv(trace: Trace, expand?: boolean): Generator<string> {
+  yield csvLine(["cycle", "time_ns", "kind", "bytes", "name", "detail"]);
+  for (const { cycle, timeNs, words, name, detail, kind } of rows(trace, expand)) {
+    // With 0x in front, a spreadsheet does not take 10 or 2E for a number.
+    const bytes = hexList(words).replace(/\S+/g, "0x$&");
+    yield csvLine([cycle, trace.timed ? Math.round(timeNs) : "", kind, bytes, name, detail]);
+  }
+}
+
+const WRITERS = { text, jsonl, csv, cycles: (trace: Trace): Iterable<string> => writeCycles(trace.log) };
+
+export function addDecode(program: Command): void {
+  withTraceOptions(program.command("decode"))
+    .description("list a trace as annotated instructions")
+    .argument("<file...>")
+    .addOption(new Option("--format <format>", "the output format").choices(Object.keys(WRITERS)).default("text"))
+    .option("--expand", "list each byte of a run on its own line")
+    .action(async (files: string[], options: DecodeOptions) => {
+      await print(WRITERS[options.format](await loadTrace(files, options), options.expand));
+    });
+}

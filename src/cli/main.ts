@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import { InputError, messageOf } from "../support/errors.js";
+import { addDecode } from "./decode.js";
+import { errorCode } from "./files.js";
+import { addInfo } from "./info.js";
+import { addRender } from "./render.js";
+import { addServe } from "./serve.js";
+import { tell } from "./terminal.js";
+
+const UNUSABLE = 2;
+
+const EXAMPLES = `
+Examples:
+  lcdscope capture.sr                          open a trace in the browser
+  lcdscope decode capture.csv --map a0=DC      list its instructions
+  lcdscope render capture.vcd -o glass.png     draw what the panel shows
+
+Exit codes: 0 fine; 2 the input or the call cannot be used.`;
+
+const program = new Command("lcdscope")
+  .description("Debug SED1565, ST7565R and ST7567 graphic LCDs from their bus traffic.")
+  .version(version)
+  .addHelpText("after", EXAMPLES)
+  .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "").trim()) })
+  .exitOverride();
+for (const add of [addServe, addInfo, addDecode, addRender]) add(program);
+
+// A reader such as `head` may stop early, which is no failure.
+process.stdout.on("error", (error) => {
+  if (errorCode(error) !== "EPIPE") tell(`Cannot write the output: ${error.message}`);
+  process.exit(errorCode(error) === "EPIPE" ? process.exitCode : UNUSABLE);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof InputError) tell(error.message);
+  else if (!(error instanceof CommanderError))
+    tell(`Internal error: ${messageOf(error)}. Please report it with the input.`);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : UNUSABLE;
+}

@@ -1,0 +1,71 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { type OpenOptions, openTrace } from "../analysis/open.js";
+import type { Settings } from "../analysis/settings.js";
+import type { Trace } from "../analysis/trace.js";
+import { BUSES, type Bus, parseRoleChoices } from "../bus/wiring.js";
+import { CHIPS } from "../chips/registry.js";
+import { PANELS } from "../panels/catalogue.js";
+import { parsePanel } from "../panels/panel-file.js";
+import { InputError } from "../support/errors.js";
+import { fileInput, readText } from "./files.js";
+import { ProgressLine, tell } from "./terminal.js";
+
+export interface TraceOptions {
+  readonly chip?: string;
+  readonly panel?: string;
+  readonly bus?: Bus;
+  readonly map?: string;
+  readonly vdd?: number;
+}
+
+export function numberBetween(min: number, max: number, isWhole = false): (text: string) => number {
+  return (text) => {
+    const value = text.trim() ? Number(text) : Number.NaN;
+    if (value >= min && value <= max && (!isWhole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(
+      `Give a ${isWhole ? "whole " : ""}number from ${min}${max === Infinity ? " up" : ` to ${max}`}.`,
+    );
+  };
+}
+
+export function withTraceOptions(command: Command): Command {
+  const options = [
+    new Option("--chip <chip>", CHIPS.map(({ id }) => id).join(", ")),
+    new Option("--panel <id|file.json>", PANELS.map(({ id }) => id).join(", ")),
+    new Option("--bus <bus>", "the bus").choices(BUSES),
+    new Option(
+      "--map <role=channel,...>",
+      "channel roles by name or number, as in scl=3,sda=MOSI,cs=none; the roles are scl sda a0 cs res wr rd e rw d0..d7",
+    ).argParser((text: string, earlier?: string) => (earlier ? `${earlier},${text}` : text)),
+    new Option("--vdd <volts>", "the logic supply, which sets the timing limits").argParser(numberBetween(1.7, 5.5)),
+  ];
+  for (const option of options) command.addOption(option.helpGroup("Detected when left out:"));
+  return command;
+}
+
+export async function settingsOf({ chip, panel, bus, map, vdd }: TraceOptions): Promise<Settings> {
+  const described = panel && /\.json$/i.test(panel) ? parsePanel(await readText(panel), panel) : panel;
+  return { chip, panel: described, bus, map: map ? parseRoleChoices(map) : undefined, vdd };
+}
+
+/** Opens a trace with progress on a terminal, and reports its warnings. */
+export async function loadTrace(
+  paths: readonly string[],
+  options: TraceOptions,
+  open: OpenOptions = {},
+): Promise<Trace> {
+  const settings = await settingsOf(options);
+  const inputs = await Promise.all(paths.map(fileInput));
+  const progress = new ProgressLine(`Reading ${inputs[0].name}`);
+  let trace: Trace;
+  try {
+    trace = await openTrace(inputs, settings, { ...open, onProgress: (_, share) => progress.update(share) });
+  } catch (error) {
+    if (error instanceof InputError) error.message = `${inputs[0].name}: ${error.message}`;
+    throw error;
+  } finally {
+    progress.clear();
+  }
+  for (const warning of trace.origin.warnings) tell(`warning: ${warning}`);
+  return trace;
+}

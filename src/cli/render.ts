@@ -1,0 +1,42 @@
+import { extname } from "node:path";
+import { type Command, Option } from "commander";
+import { dotLayout, FULL_CONTRAST, paint, pitchFor } from "../panels/paint.js";
+import { InputError } from "../support/errors.js";
+import { writeAtomically } from "./files.js";
+import { loadTrace, numberBetween, type TraceOptions, withTraceOptions } from "./options.js";
+
+interface RenderOptions extends TraceOptions {
+  readonly output: string;
+  readonly at?: number;
+  readonly view: "glass" | "ram";
+  readonly scale?: number;
+}
+
+async function render(files: string[], options: RenderOptions): Promise<void> {
+  const extension = extname(options.output).toLowerCase();
+  if (extension !== ".png" && extension !== ".pbm")
+    throw new InputError(`The output ${options.output} must end in .png or .pbm.`);
+  const trace = await loadTrace(files, options);
+  const { panel } = trace;
+  const state = trace.stateAfter(options.at);
+  const isGlass = options.view === "glass";
+  const picture = isGlass ? state.scan(panel) : state.scanMemory(panel);
+  const { encodePbm, encodePng } = await import("../panels/image-files.js");
+  const layout = dotLayout(panel.look, options.scale ?? pitchFor(picture));
+  const contrast = isGlass ? state.contrast(panel) : FULL_CONTRAST;
+  const file = extension === ".pbm" ? encodePbm(picture) : encodePng(paint(picture, panel.look, contrast, layout));
+  await writeAtomically(options.output, [file]);
+}
+
+export function addRender(program: Command): void {
+  withTraceOptions(program.command("render"))
+    .description("draw what the panel shows")
+    .argument("<file...>")
+    .requiredOption("-o, --output <file>", "a .png that looks like the module, or a .pbm with one pixel a dot")
+    .option("--at <cycle>", "after this cycle, counted from 0, instead of the last", numberBetween(0, Infinity, true))
+    .addOption(
+      new Option("--view <view>", "the glass, or all of display memory").choices(["glass", "ram"]).default("glass"),
+    )
+    .option("--scale <pixels>", "pixels a dot in a PNG", numberBetween(1, 16, true))
+    .action(render);
+}

@@ -1,0 +1,20 @@
+export interface Example {
+  readonly id: ExampleId;
+  readonly title: string;
+  readonly about: string;
+  readonly panel: string;
+  readonly isFaulty?: boolean;
+}
+
+export type ExampleId = "thermostat" | "read-modify-write";
+
+/** Apart from the traces themselves, so that a page can list them without loading the encoder. */
+export const EXAMPLES: readonly Example[] = [
+  { id: "thermostat", title: "Thermostat", about: "ST7567 on SPI: an init, then twelve frames", panel: "hs12864tg10b" },
+  {
+    id: "read-modify-write",
+    title: "Read-modify-write",
+    about: "SED1565 on 8080: reads, a blinking indicator and standby",
+    panel: "cog-vp12864",
+  },
+];

@@ -1,0 +1,65 @@
+import { type BusEvent, type CycleLog, cycleText, KIND_LETTERS, RECOVERED } from "../bus/cycles.js";
+import { InputError } from "../support/errors.js";
+import { quoted } from "../support/text.js";
+import { CUT_SHORT, type Format, type Probe, type ReadContext } from "./format.js";
+import { lineBatches, splitLines } from "./text/encoding.js";
+
+const CYCLE = /^\s*([CDRS])\s+(?:0x)?([0-9A-F]{2})(?![0-9A-Z])/i;
+const EVENT = /^\s*(reset|partial-byte|gap)(?:\s+(\d+))?(?:\s|$)/i;
+/** A line that sets out to be a cycle, whether or not it is a good one. */
+const ATTEMPT = /^\s*[CDRS](\s+[0-9A-Z]{1,4}(\s|$)|\s*$)/i;
+const COMMENT = /^\s*(#|\/\/|;|$)/;
+
+/** The project's own text format: one cycle a line, such as "C AF". */
+export const CYCLES_FILE: Format = {
+  open(probe, context) {
+    const lines = splitLines(probe.text).filter((line) => !COMMENT.test(line));
+    const cycles = lines.filter((line) => CYCLE.test(line) || EVENT.test(line)).length;
+    if (cycles === 0 || cycles < lines.length / 3) return undefined;
+    return {
+      kind: "cycles",
+      format: "cycle list (.cycles)",
+      kinds: "meaning",
+      fill: (log) => fill(probe, log, context),
+    };
+  },
+};
+
+async function* fill(probe: Probe, log: CycleLog, context: ReadContext): AsyncGenerator<void> {
+  for await (const lines of lineBatches(probe)) {
+    for (const { text, number, isUnfinished } of lines) {
+      const cycle = CYCLE.exec(text);
+      const event = cycle ? undefined : EVENT.exec(text);
+      if (cycle) {
+        const flags = text.endsWith(" recovered") ? RECOVERED : 0;
+        log.push((KIND_LETTERS.indexOf(cycle[1].toUpperCase()) << 8) | Number.parseInt(cycle[2], 16) | flags, 0, 0);
+      } else if (event) log.pushEvent(event[1].toLowerCase() as BusEvent["kind"], 0, Number(event[2] ?? 0));
+      else if (!ATTEMPT.test(text)) continue;
+      else if (isUnfinished) context.warn(CUT_SHORT);
+      else throw new InputError(`Line ${number}: ${quoted(text)} is not a letter and two hex digits, such as "C AF".`);
+    }
+    yield;
+  }
+}
+
+const LINES_A_CHUNK = 1 << 14;
+
+export function* writeCycles(log: CycleLog): Generator<string> {
+  const lines = Array.from(
+    { length: RECOVERED * 2 },
+    (_, word) => `${cycleText(word)}${word & RECOVERED ? " recovered" : ""}\n`,
+  );
+  let text = "";
+  let nextEvent = 0;
+  for (let index = 0; index <= log.length; index++) {
+    for (; log.events[nextEvent]?.cycle === index; nextEvent++) {
+      const { kind, amount } = log.events[nextEvent];
+      text += kind === "reset" || amount === 0 ? `${kind}\n` : `${kind} ${amount}\n`;
+    }
+    if (index < log.length) text += lines[log.words[index]];
+    if (index % LINES_A_CHUNK === LINES_A_CHUNK - 1 || index === log.length) {
+      yield text;
+      text = "";
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import type { CycleLog } from "../bus/cycles.js";
+import type { RoleChoices } from "../bus/wiring.js";
+import type { EdgeChunk, SignalHeader } from "../signal/edges.js";
+import type { Zip } from "./archive/zip.js";
+import type { ByteStream } from "./input.js";
+
+/** A file, with what the formats need to recognise it. */
+export interface Probe {
+  readonly name: string;
+  readonly stream: ByteStream;
+  readonly head: Uint8Array;
+  /** The whole lines of the head, decoded; empty for a binary file. */
+  readonly text: string;
+  readonly zip?: Zip;
+}
+
+export interface ReadContext {
+  /** The user's choices, so that a file with too many channels keeps the right ones. */
+  readonly map: RoleChoices;
+  warn(message: string): void;
+  /** Call when the times turn out too coarse to measure anything by. */
+  distrustTimes(): void;
+}
+
+export interface EdgeRecording {
+  readonly kind: "edges";
+  readonly format: string;
+  readonly header: SignalHeader;
+  readonly chunks: AsyncIterable<EdgeChunk> | Iterable<EdgeChunk>;
+}
+
+/** A file of bytes that something else has already decoded. */
+export interface CycleRecording {
+  readonly kind: "cycles";
+  readonly format: string;
+  /** "pins": a write is logged as a command when A0 was low, whatever that means to the chip. */
+  readonly kinds: "pins" | "meaning";
+  /** Appends to the log, pausing after each chunk. */
+  fill(log: CycleLog): AsyncIterable<void>;
+}
+
+export type Recording = EdgeRecording | CycleRecording;
+
+export interface Format {
+  /** Undefined if the file is not of this format; an InputError if it is, but cannot be used. */
+  open(probe: Probe, context: ReadContext): Promise<Recording | undefined> | Recording | undefined;
+}
+
+export const CUT_SHORT = "The file is cut short. What came before the cut is shown.";

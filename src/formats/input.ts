@@ -1,0 +1,52 @@
+import { concatenated } from "../support/arrays.js";
+
+/** A file that can be read at any offset. */
+export interface Input {
+  readonly name: string;
+  readonly size: number;
+  /** Gives fewer bytes than asked for only at the end of the file. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
+/** Bytes that can be read from the start any number of times, such as a file or an archive's member. */
+export type ByteStream = () => AsyncIterable<Uint8Array>;
+
+const CHUNK_BYTES = 1 << 20;
+
+export function inputFromBytes(name: string, content: Uint8Array | string): Input {
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  return { name, size: bytes.length, read: async (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
+export function inputFromFile(file: File): Input {
+  return {
+    name: file.name,
+    size: file.size,
+    read: async (offset, length) => new Uint8Array(await file.slice(offset, offset + length).arrayBuffer()),
+  };
+}
+
+export async function* chunksOf(input: Input, from = 0, to = input.size): AsyncGenerator<Uint8Array> {
+  for (let offset = from; offset < to; ) {
+    const chunk = await input.read(offset, Math.min(CHUNK_BYTES, to - offset));
+    if (chunk.length === 0) return;
+    offset += chunk.length;
+    yield chunk;
+  }
+}
+
+/** The first `length` bytes, or all of them if there are fewer. */
+export async function firstBytes(chunks: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk);
+    size += chunk.length;
+    if (size >= length) break;
+  }
+  return concatenated(parts).subarray(0, length);
+}
+
+export function startsWith(bytes: Uint8Array, signature: string): boolean {
+  return [...signature].every((character, index) => bytes[index] === character.charCodeAt(0));
+}

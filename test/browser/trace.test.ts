@@ -1,0 +1,66 @@
+import { expect, it } from "vitest";
+import { describeInBrowser, openFile, poll, readGlass } from "../support/browser.js";
+import { scratch, serve } from "../support/cli.js";
+import { csvOf, pins } from "../support/traces.js";
+
+const TRACE = csvOf(pins("reset C8 2F 81 25 AF B0 10 00 (01 02 00) A7"));
+const corner = async (page) =>
+  (await readGlass(page.locator("lcd-glass-pane lcd-glass"), 128, 64)).slice(0, 2).map((row) => row.slice(0, 4));
+
+describeInBrowser("opening a trace", (openPage) => {
+  it("shows the glass and the registers at the row selected by mouse or keys", async () => {
+    const page = await openPage();
+    await openFile(page, "trace.csv", TRACE);
+    await poll(() => corner(page)).toEqual([".##?", "#.#?"]);
+    await page.getByRole("treeitem", { name: /Write data/ }).click();
+    await poll(() => corner(page)).toEqual(["Ooo?", "oOo?"]);
+    for (const key of ["ArrowRight", "ArrowDown"]) {
+      await page.keyboard.press(key);
+      await poll(() => page.getByRole("treeitem").count()).toBe(13);
+    }
+    await poll(() => corner(page)).toEqual(["O???", "o???"]);
+    await page.getByRole("treeitem", { name: /Electronic volume/ }).click();
+    await poll(() => page.locator("lcd-registers .changed").first().innerText()).toMatch(/Volume\s+32 →\s+37/);
+  });
+
+  it("decodes again when the panel or a role is changed", async () => {
+    const page = await openPage();
+    await openFile(page, "trace.csv", TRACE);
+    await page.getByLabel("Panel", { exact: true }).selectOption("cog-vp12864");
+    await page.getByText(/V5 = /).waitFor();
+    await page.getByRole("button", { name: /Channels/ }).click();
+    await page.getByLabel("RES", { exact: true }).selectOption("none");
+    await poll(() => page.getByRole("treeitem").first().innerText()).toMatch(/Row order/);
+  });
+
+  it("opens an example with one click", async () => {
+    const page = await openPage();
+    await page.getByRole("button", { name: /^Thermostat/ }).click();
+    await poll(async () => (await corner(page))[0]).toBe("####");
+  });
+
+  it("opens the file that the server was given", async () => {
+    const server = await serve(scratch("given.csv", TRACE), "--chip", "st7567");
+    try {
+      const page = await openPage({ url: server.url });
+      await poll(() => corner(page)).toEqual([".##?", "#.#?"]);
+      expect(await page.getByLabel("Chip").inputValue()).toBe("st7567");
+    } finally {
+      server.stop();
+    }
+  });
+
+  it("explains a file that is not a trace", async () => {
+    const page = await openPage();
+    await openFile(page, "letter.txt", "Dear support");
+    expect(await page.getByRole("alert").innerText()).toMatch(/not a trace/);
+  });
+
+  it("reaches the last of more rows than an element can be tall for", async () => {
+    const page = await openPage();
+    await openFile(page, "long.cycles", `${"C E3\n".repeat(2_000_000)}C AF\n`);
+    await page.locator("progress").waitFor({ state: "detached" });
+    await page.getByRole("tree").evaluate((box) => box.scrollTo(0, box.scrollHeight));
+    await poll(() => page.getByRole("treeitem").last().innerText()).toMatch(/2000000\s+AF\s+Display/);
+  });
+});

@@ -1,0 +1,26 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+function onPath(...names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return names
+    .flatMap((name) => folders.flatMap((folder) => [join(folder, name), join(folder, `${name}.exe`)]))
+    .find((path) => existsSync(path));
+}
+
+const INSTALLED_CHROMES = [
+  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+  "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
+];
+
+export const chromiumPath =
+  process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome") ?? INSTALLED_CHROMES.find(existsSync);
+export const sigrokPath = onPath("sigrok-cli");
+
+/** What is skipped without each outside tool. */
+export const MISSING = [
+  [chromiumPath, "the browser tests: no Chromium or Chrome was found (set CHROMIUM to its path)"],
+  [sigrokPath, "the cross-checks against sigrok: sigrok-cli is not on PATH"],
+]
+  .filter(([path]) => !path)
+  .map(([, what]) => what);

@@ -1,0 +1,15 @@
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  logLevel: "warn",
+  build: {
+    ssr: true,
+    target: "node20",
+    outDir: "dist/node",
+    rolldownOptions: {
+      input: { cli: "src/cli/main.ts", index: "src/index.ts" },
+      // Flat, so that every chunk finds ../web at the same place.
+      output: { chunkFileNames: "[name]-[hash].js" },
+    },
+  },
+});

@@ -1,0 +1,90 @@
+import { css, html, LitElement, nothing, type TemplateResult } from "lit";
+import { customElement, state } from "lit/decorators.js";
+import { messageOf } from "../../src/support/errors.js";
+import { chooseTrace } from "../state/actions.js";
+import { givenFiles } from "../state/files.js";
+import { store } from "../state/store.js";
+import "./example-list.js";
+import "./refusal.js";
+import "./setup-bar.js";
+import "./start-page.js";
+import { base } from "./styles.js";
+import "./trace-view.js";
+
+@customElement("lcd-app")
+export class App extends LitElement {
+  static override styles = [
+    base,
+    css`
+      :host { display: flex; flex-direction: column; height: 100dvh; }
+      header, lcd-setup-bar, .notice { border-bottom: 1px solid var(--line); background: var(--surface); flex: none; }
+      header.bar { flex-wrap: nowrap; }
+      .brand { display: flex; align-items: center; gap: 7px; margin-right: 8px; font-size: 15px; font-weight: 700; }
+      main { flex: 1; display: flex; flex-direction: column; min-height: 0; }
+      main > :last-child { flex: 1; }
+      .notice { background: var(--changed); }
+      #examples { width: min(860px, 92vw); margin-top: 44px; }
+      .drop { position: fixed; inset: 8px; z-index: 9; display: grid; place-items: center; border: 2px dashed var(--accent);
+        border-radius: 12px; background: var(--selected); opacity: 0.92; font-size: 20px; pointer-events: none; }
+    `,
+  ];
+
+  private readonly store = store.watch(this);
+  @state() private isDropping = false;
+
+  protected override async firstUpdated(): Promise<void> {
+    this.acceptDrops();
+    addEventListener("unhandledrejection", ({ reason }) => store.tell(messageOf(reason)));
+    if (!new URLSearchParams(location.search).has("given")) return;
+    const { files, settings } = await givenFiles();
+    if (files.length > 0) await store.open(files, settings);
+  }
+
+  protected override render(): TemplateResult {
+    const { overview, refusal, progress, files, notice } = this.store;
+    const notices = [...(overview?.origin.warnings ?? []), ...(notice ? [notice] : [])];
+    return html`
+      <header class="bar">
+        <span class="brand"><img src="icon.svg" width="20" height="20" alt="" />lcdscope</span>
+        <button @click=${chooseTrace}>Open…</button>
+        <button popovertarget="examples">Examples</button>
+        <div id="examples" popover @click=${(event: Event) => (event.currentTarget as HTMLElement).hidePopover()}>
+          <lcd-example-list></lcd-example-list>
+        </div>
+        <span class="grow clip muted">${files.map(({ name }) => name).join(", ")}</span>
+        ${progress === undefined ? nothing : html`<progress value=${progress} aria-label="Loading"></progress>`}
+      </header>
+      <main>
+        ${overview || refusal ? html`<lcd-setup-bar></lcd-setup-bar>` : nothing}
+        ${notices.map((text) => html`<div class="bar notice" role="status">${text}</div>`)}
+        ${this.renderContent()}
+      </main>
+      ${this.isDropping ? html`<div class="drop">Drop the trace to open it</div>` : nothing}
+    `;
+  }
+
+  private renderContent(): TemplateResult {
+    const { overview, refusal, progress } = this.store;
+    if (overview) return html`<lcd-trace-view></lcd-trace-view>`;
+    if (refusal) return html`<lcd-refusal></lcd-refusal>`;
+    return progress === undefined ? html`<lcd-start-page></lcd-start-page>` : html`<p class="empty">Reading…</p>`;
+  }
+
+  private acceptDrops(): void {
+    addEventListener("dragover", (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      this.isDropping = true;
+    });
+    addEventListener("dragleave", ({ relatedTarget }) => {
+      if (!relatedTarget) this.isDropping = false;
+    });
+    addEventListener("drop", (event) => {
+      this.isDropping = false;
+      const files = [...(event.dataTransfer?.files ?? [])];
+      if (files.length === 0) return;
+      event.preventDefault();
+      store.open(files);
+    });
+  }
+}

@@ -1,0 +1,43 @@
+import { css, html, LitElement, type TemplateResult } from "lit";
+import { customElement } from "lit/decorators.js";
+import { chooseTrace } from "../state/actions.js";
+import "./example-list.js";
+import { base } from "./styles.js";
+
+@customElement("lcd-start-page")
+export class StartPage extends LitElement {
+  static override styles = [
+    base,
+    css`
+      :host { overflow: auto; }
+      .page { max-width: 900px; margin: 0 auto; padding: 5vh 20px 24px; gap: 16px; }
+      h1 { font-size: 28px; line-height: 1.2; }
+      .lead { font-size: 15px; max-width: 700px; }
+      .ways { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 16px; }
+      section { padding: 16px; border: 1px solid var(--line); border-radius: 10px; background: var(--surface); }
+      .ways section { grid-template-rows: auto 1fr auto; align-content: stretch; }
+      section > button { justify-self: start; padding: 5px 14px; }
+    `,
+  ];
+
+  protected override render(): TemplateResult {
+    return html`<div class="page stack">
+      <h1>See what your LCD was told</h1>
+      <p class="lead muted">
+        lcdscope turns the bus traffic of SED1565, ST7565R and ST7567 displays into annotated instructions and the
+        picture on the glass. Nothing leaves this computer.
+      </p>
+      <div class="ways">
+        <section class="stack">
+          <h2>Open a trace</h2>
+          <p class="muted">Drop a file anywhere on this page: sigrok, VCD, a raw CSV export or a cycle list.</p>
+          <button class="primary" @click=${chooseTrace}>Choose a file…</button>
+        </section>
+      </div>
+      <section class="stack">
+        <h2>Try an example</h2>
+        <lcd-example-list></lcd-example-list>
+      </section>
+    </div>`;
+  }
+}

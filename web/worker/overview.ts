@@ -1,0 +1,41 @@
+import { type Fact, traceFacts } from "../../src/analysis/summary.js";
+import type { Origin, Trace } from "../../src/analysis/trace.js";
+import type { Wiring } from "../../src/bus/wiring.js";
+import type { Panel } from "../../src/panels/panel.js";
+import type { Channel } from "../../src/signal/edges.js";
+
+/** What the page shows about a whole trace. */
+export interface Overview {
+  readonly origin: Origin;
+  readonly facts: readonly Fact[];
+  readonly chip: string;
+  readonly panel: Panel;
+  readonly vdd: number;
+  readonly channels: readonly Channel[];
+  readonly wiring: Wiring | undefined;
+  readonly timed: boolean;
+  readonly cycles: number;
+  readonly lines: number;
+}
+
+/** Why a file could not be opened, with its channels if assigning them could help. */
+export interface Refusal {
+  readonly problem: string;
+  readonly channels: readonly Channel[];
+}
+
+export function overviewOf(trace: Trace, lines: number): Overview {
+  const { origin, panel, timed, signals } = trace;
+  return {
+    origin,
+    facts: traceFacts(trace),
+    chip: trace.chip.name,
+    panel,
+    vdd: trace.supply.vdd,
+    channels: signals?.header.channels ?? [],
+    wiring: signals?.wiring,
+    timed,
+    cycles: trace.log.length,
+    lines,
+  };
+}

@@ -1,0 +1,107 @@
+import { NoTrafficError, openTrace } from "../../src/analysis/open.js";
+import { type Line, Outline } from "../../src/analysis/outline.js";
+import type { Settings } from "../../src/analysis/settings.js";
+import { type Position, type Snapshot, snapshot, type ViewOptions } from "../../src/analysis/snapshot.js";
+import type { Trace } from "../../src/analysis/trace.js";
+import { CHIPS } from "../../src/chips/registry.js";
+import type { ExampleId } from "../../src/examples/catalogue.js";
+import { inputFromFile } from "../../src/formats/input.js";
+import type { Panel } from "../../src/panels/panel.js";
+import { parsePanel } from "../../src/panels/panel-file.js";
+import { messageOf } from "../../src/support/errors.js";
+import { type Overview, overviewOf, type Refusal } from "./overview.js";
+
+const PROGRESS_MS = 200;
+/** Loading stops this often to let the page's questions through. */
+const SLICE_MS = 12;
+
+function yieldToMessages(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve();
+    port2.postMessage(null);
+  });
+}
+
+/** The worker's side of the page: it holds the open trace and answers questions about it. */
+export class Session {
+  private opened: { trace: Trace; outline: Outline } | undefined;
+  private loading = new AbortController();
+
+  chips(): { id: string; name: string }[] {
+    return CHIPS.map(({ id, name }) => ({ id, name }));
+  }
+
+  async readPanel(file: File): Promise<Panel> {
+    return parsePanel(await file.text(), file.name);
+  }
+
+  async example(id: ExampleId): Promise<File> {
+    const { exampleVcd } = await import("../../src/examples/traces.js");
+    return new File([exampleVcd(id)], `${id}.vcd`);
+  }
+
+  /** Resolves to nothing if it was cancelled. `progress` gets the trace so far, which can already be browsed. */
+  async open(
+    files: File[],
+    settings: Settings,
+    progress: (overview: Overview, share: number) => void,
+  ): Promise<Overview | Refusal | undefined> {
+    this.cancel();
+    const { signal } = this.loading;
+    let nextReport = performance.now() + PROGRESS_MS;
+    let nextPause = 0;
+    try {
+      const trace = await openTrace(files.map(inputFromFile), settings, {
+        onProgress: async (partial, share) => {
+          signal.throwIfAborted();
+          if (performance.now() > nextReport && partial.log.length > 0) {
+            progress(this.show(partial), share);
+            nextReport = performance.now() + PROGRESS_MS;
+          }
+          if (performance.now() < nextPause) return;
+          await yieldToMessages();
+          nextPause = performance.now() + SLICE_MS;
+        },
+      });
+      signal.throwIfAborted();
+      return this.show(trace);
+    } catch (error) {
+      if (signal.aborted) return undefined;
+      return { problem: messageOf(error), channels: error instanceof NoTrafficError ? error.channels : [] };
+    }
+  }
+
+  cancel(): void {
+    this.loading.abort();
+    this.loading = new AbortController();
+  }
+
+  lines(from: number, count: number): Line[] {
+    return this.opened?.outline.lines(from, count) ?? [];
+  }
+
+  /** Returns the new number of lines. */
+  toggle(row: number): number {
+    this.opened?.outline.toggle(row);
+    return this.opened?.outline.length ?? 0;
+  }
+
+  lineOf(position: Position): number {
+    return this.opened?.outline.lineOf(position) ?? 0;
+  }
+
+  positionOf(line: number): Position | undefined {
+    return this.opened?.outline.positionOf(line);
+  }
+
+  snapshot(position: Position | undefined, options: ViewOptions): Snapshot | undefined {
+    const trace = this.opened?.trace;
+    return trace && snapshot(trace, position && position.row < trace.timeline.rowCount ? position : undefined, options);
+  }
+
+  private show(trace: Trace): Overview {
+    if (this.opened?.trace !== trace) this.opened = { trace, outline: new Outline(trace) };
+    return overviewOf(trace, this.opened.outline.length);
+  }
+}
