@@ -13,6 +13,8 @@ export interface Settings {
   readonly bus?: Bus;
   readonly map?: RoleChoices;
   readonly vdd?: number;
+  /** The crystal of a chip whose frame rate and bus timing depend on one. */
+  readonly oscHz?: number;
 }
 
 export interface Target {

@@ -62,7 +62,7 @@ export function snapshot(trace: Trace, position: Position | undefined, options: 
       if (old.value === register.value && old.assumed === register.assumed) return register;
       return { ...register, was: old.assumed ? "unknown" : old.value };
     }),
-    memoryMap: state.memoryMap?.(),
+    memoryMap: state.memoryMap?.(panel),
     memoryBytes: state.memory.length,
     layers: state.layerNames?.() ?? [],
     flashes: state.flashes?.() ?? false,

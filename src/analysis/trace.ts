@@ -50,7 +50,7 @@ export function chooseChip(settings: Settings, log: CycleLog, kinds: "pins" | "m
 
 export function supplyOf(settings: Settings, chip: Chip): Supply {
   const { panel } = targetOf(settings);
-  return { vdd: settings.vdd ?? panel?.vdd ?? chip.defaultVdd, oscHz: panel?.oscHz };
+  return { vdd: settings.vdd ?? panel?.vdd ?? chip.defaultVdd, oscHz: settings.oscHz ?? panel?.oscHz };
 }
 
 /** Bus cycles, the chip they were meant for, and its state at any moment. The log may still be growing. */

@@ -59,6 +59,8 @@ export interface Annotation {
   readonly detail: string;
   /** The cycles are one of a kind with their neighbours, and can be listed one by one. */
   readonly isRun?: boolean;
+  /** What each byte of a long parameter list meant. */
+  readonly parameters?: readonly string[];
 }
 
 export interface RegisterView {
@@ -129,7 +131,7 @@ export interface Emulator {
   /** The glass that the traffic so far seems to be meant for. */
   inferGlass(): Glass;
   /** For chips that arrange their own memory. */
-  memoryMap?(): MemoryRegion[];
+  memoryMap?(glass: Glass): MemoryRegion[];
   /** For chips that combine layers. */
   layerNames?(): string[];
   flashes?(): boolean;
@@ -175,6 +177,8 @@ export interface Chip {
   readonly buses: readonly Bus[];
   readonly commandLevel: CommandLevel;
   readonly defaultVdd: number;
+  /** Frame rate and bus timing depend on an outside oscillator. */
+  readonly hasCrystal: boolean;
   readonly driver: Driver;
   readonly mnemonics: readonly Mnemonic[];
   /** The name of the instruction that a command byte begins, or undefined if it begins none. */

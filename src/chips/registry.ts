@@ -3,10 +3,11 @@ import type { Bus } from "../bus/wiring.js";
 import { InputError } from "../support/errors.js";
 import { listed, quoted } from "../support/text.js";
 import type { Chip, Family, Recognition } from "./chip.js";
+import { SED1335_FAMILY } from "./sed1335/index.js";
 import { PAGE_MODE_FAMILY } from "./st756x/index.js";
 
 /** The first family is the default for traffic that resembles none. */
-const FAMILIES: readonly Family[] = [PAGE_MODE_FAMILY];
+const FAMILIES: readonly Family[] = [PAGE_MODE_FAMILY, SED1335_FAMILY];
 
 export const CHIPS: readonly Chip[] = FAMILIES.flatMap((family) => family.chips);
 
@@ -25,16 +26,26 @@ export function findChip(name: string): Chip {
   );
 }
 
+/** Traffic that suits a family only with A0 the other way round is a wiring fault, so it counts for less. */
+const INVERTED_WEIGHT = 0.8;
+
+export function fitOf(chip: Chip, log: CycleLog): number {
+  return FAMILIES.find(({ chips }) => chips.includes(chip))?.recognise(log).fit ?? 0;
+}
+
 /**
  * Every family's opinion of the traffic, best first. With `"pins"`, the log was read with A0 low as the command
  * level, and each family reads it by its own; with `"meaning"` the kinds of the cycles are already certain.
  */
 export function recogniseChip(log: CycleLog, kinds: "pins" | "meaning", bus?: Bus): Recognition[] {
   const length = Math.min(log.length, CYCLES_TO_RECOGNISE);
+  const readings = [log.slice(0, length), log.slice(0, length).swapWrites()];
   return FAMILIES.filter(({ chips }) => !bus || chips[0].buses.includes(bus))
     .map((family) => {
-      const isSwapped = kinds === "pins" && family.chips[0].commandLevel === 1;
-      return family.recognise(isSwapped ? log.slice(0, length).swapWrites() : log.slice(0, length));
+      const level = kinds === "pins" ? family.chips[0].commandLevel : 0;
+      const [upright, inverted] = [level, 1 - level].map((reading) => family.recognise(readings[reading]));
+      const fit = inverted.fit * INVERTED_WEIGHT;
+      return fit > upright.fit ? { ...inverted, fit, reason: `with A0 inverted, ${inverted.reason}` } : upright;
     })
     .sort((a, b) => b.fit - a.fit);
 }

@@ -28,26 +28,37 @@ function* rows(trace: Trace, expand = false): Generator<Instruction> {
 }
 
 function* text(trace: Trace, expand?: boolean): Generator<string> {
-  for (const { cycle, timeNs, words, name, detail, kind, inGroup, opensGroup } of rows(trace, expand)) {
+  for (const { cycle, timeNs, words, name, detail, kind, inGroup, opensGroup, parameters = [] } of rows(
+    trace,
+    expand,
+  )) {
     const position = (trace.timed ? timestamp(timeNs) : `#${cycle}`).padStart(12);
     const title = (inGroup && !opensGroup ? `  ${name}` : name).padEnd(detail ? 18 : 0);
     yield `${styled("dim", position)}  ${bytesText(words, 3).padEnd(12)}  ${styled(KIND_STYLES[kind], title)}${detail && ` ${detail}`}\n`;
+    for (const parameter of parameters) yield `${" ".repeat(30)}${styled("dim", parameter)}\n`;
   }
 }
 
 function* jsonl(trace: Trace, expand?: boolean): Generator<string> {
-  for (const { cycle, timeNs, words, name, detail, kind, inGroup } of rows(trace, expand)) {
+  for (const { cycle, timeNs, words, name, detail, kind, inGroup, parameters } of rows(trace, expand)) {
     const bytes = Array.from(words, (word) => word & 0xff);
-    yield `${JSON.stringify({ cycle, timeNs: trace.timed ? timeNs : null, kind, name, detail, inGroup, bytes })}\n`;
+    yield `${JSON.stringify({ cycle, timeNs: trace.timed ? timeNs : null, kind, name, detail, parameters, inGroup, bytes })}\n`;
   }
 }
 
 function* csv(trace: Trace, expand?: boolean): Generator<string> {
   yield csvLine(["cycle", "time_ns", "kind", "bytes", "name", "detail"]);
-  for (const { cycle, timeNs, words, name, detail, kind } of rows(trace, expand)) {
+  for (const { cycle, timeNs, words, name, detail, kind, parameters = [] } of rows(trace, expand)) {
     // With 0x in front, a spreadsheet does not take 10 or 2E for a number.
     const bytes = hexList(words).replace(/\S+/g, "0x$&");
-    yield csvLine([cycle, trace.timed ? Math.round(timeNs) : "", kind, bytes, name, detail]);
+    yield csvLine([
+      cycle,
+      trace.timed ? Math.round(timeNs) : "",
+      kind,
+      bytes,
+      name,
+      [detail, ...parameters].join("; "),
+    ]);
   }
 }
 

@@ -20,7 +20,7 @@ Examples:
 Exit codes: 0 fine; 2 the input or the call cannot be used.`;
 
 const program = new Command("lcdscope")
-  .description("Debug SED1565, ST7565R and ST7567 graphic LCDs from their bus traffic.")
+  .description("Debug SED1565, ST7565R, ST7567 and SED1335 graphic LCDs from their bus traffic.")
   .version(version)
   .addHelpText("after", EXAMPLES)
   .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "").trim()) })

@@ -4,6 +4,7 @@ import type { Settings } from "../analysis/settings.js";
 import type { Trace } from "../analysis/trace.js";
 import { BUSES, type Bus, parseRoleChoices } from "../bus/wiring.js";
 import { CHIPS } from "../chips/registry.js";
+import { parseFrequency } from "../formats/text/numbers.js";
 import { PANELS } from "../panels/catalogue.js";
 import { parsePanel } from "../panels/panel-file.js";
 import { InputError } from "../support/errors.js";
@@ -16,6 +17,7 @@ export interface TraceOptions {
   readonly bus?: Bus;
   readonly map?: string;
   readonly vdd?: number;
+  readonly osc?: number;
 }
 
 export function numberBetween(min: number, max: number, isWhole = false): (text: string) => number {
@@ -28,6 +30,14 @@ export function numberBetween(min: number, max: number, isWhole = false): (text:
   };
 }
 
+/** A bare number too small to be hertz is megahertz. */
+function crystalHz(text: string): number {
+  const value = parseFrequency(text) ?? 0;
+  const hertz = value < 100 && !/hz/i.test(text) ? value * 1e6 : value;
+  if (hertz >= 1e5 && hertz <= 1e8) return hertz;
+  throw new InvalidArgumentError("Give a frequency such as 10MHz.");
+}
+
 export function withTraceOptions(command: Command): Command {
   const options = [
     new Option("--chip <chip>", CHIPS.map(({ id }) => id).join(", ")),
@@ -38,14 +48,15 @@ export function withTraceOptions(command: Command): Command {
       "channel roles by name or number, as in scl=3,sda=MOSI,cs=none; the roles are scl sda a0 cs res wr rd e rw d0..d7",
     ).argParser((text: string, earlier?: string) => (earlier ? `${earlier},${text}` : text)),
     new Option("--vdd <volts>", "the logic supply, which sets the timing limits").argParser(numberBetween(1.7, 5.5)),
+    new Option("--osc <frequency>", "the SED1335's crystal, as in 8MHz").argParser(crystalHz),
   ];
   for (const option of options) command.addOption(option.helpGroup("Detected when left out:"));
   return command;
 }
 
-export async function settingsOf({ chip, panel, bus, map, vdd }: TraceOptions): Promise<Settings> {
+export async function settingsOf({ chip, panel, bus, map, vdd, osc }: TraceOptions): Promise<Settings> {
   const described = panel && /\.json$/i.test(panel) ? parsePanel(await readText(panel), panel) : panel;
-  return { chip, panel: described, bus, map: map ? parseRoleChoices(map) : undefined, vdd };
+  return { chip, panel: described, bus, map: map ? parseRoleChoices(map) : undefined, vdd, oscHz: osc };
 }
 
 /** Opens a trace with progress on a terminal, and reports its warnings. */

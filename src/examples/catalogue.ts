@@ -6,7 +6,7 @@ export interface Example {
   readonly isFaulty?: boolean;
 }
 
-export type ExampleId = "thermostat" | "read-modify-write";
+export type ExampleId = "thermostat" | "read-modify-write" | "text-over-graphics";
 
 /** Apart from the traces themselves, so that a page can list them without loading the encoder. */
 export const EXAMPLES: readonly Example[] = [
@@ -16,5 +16,11 @@ export const EXAMPLES: readonly Example[] = [
     title: "Read-modify-write",
     about: "SED1565 on 8080: reads, a blinking indicator and standby",
     panel: "cog-vp12864",
+  },
+  {
+    id: "text-over-graphics",
+    title: "Text over graphics",
+    about: "SED1335 on 8080: two layers, a Chinese character and a flashing cursor",
+    panel: "dmf50081",
   },
 ];

@@ -2,6 +2,7 @@ import { data, READ, STATUS } from "../bus/cycles.js";
 import type { ExampleId } from "./catalogue.js";
 import { thermostat } from "./pictures.js";
 import { Recorder } from "./recorder.js";
+import { textOverGraphics } from "./text-over-graphics.js";
 
 const FRAME_PAUSE_NS = 45e6;
 
@@ -37,6 +38,7 @@ function readModifyWrite(): Recorder {
 const RECORDINGS: Readonly<Record<ExampleId, () => Recorder>> = {
   thermostat: thermostatFrames,
   "read-modify-write": readModifyWrite,
+  "text-over-graphics": textOverGraphics,
 };
 
 /** An example as the VCD file that a logic analyser would have saved. */

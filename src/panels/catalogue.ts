@@ -55,10 +55,36 @@ export const PANELS: readonly Panel[] = [
     drive: { bias: 6, minVolts: 6.43, maxVolts: 6.43, limitVolts: 12 },
     look: { aspect: 1.1, background: "#a6d47e", ink: "#18291d" },
   },
+  {
+    id: "dmf50081",
+    name: "DMF50081",
+    chip: "sed1335",
+    width: 320,
+    height: 240,
+    buses: ["8080", "6800"],
+    vdd: 5,
+    oscHz: 10e6,
+    look: { aspect: 1, background: "#dfe5e2", ink: "#18203a" },
+  },
+  {
+    id: "dmf682an",
+    name: "DMF682AN",
+    chip: "sed1335",
+    width: 256,
+    height: 128,
+    dual: true,
+    buses: ["8080", "6800"],
+    vdd: 5,
+    oscHz: 10e6,
+    look: { aspect: 1, background: "#bccb8e", ink: "#1c2540" },
+  },
 ];
 
+/** Modules that the SED1335 manual sets up in the same way as another. */
+const SAME_AS: Readonly<Record<string, string>> = { dmf50174: "dmf50081", dmf50840: "dmf50081", lm32019t: "dmf50081" };
+
 export function findPanel(id: string): Panel {
-  const panel = PANELS.find((candidate) => candidate.id === id.toLowerCase());
+  const panel = PANELS.find((candidate) => candidate.id === (SAME_AS[id.toLowerCase()] ?? id.toLowerCase()));
   if (panel) return panel;
   const known = PANELS.map((candidate) => candidate.id).join(", ");
   throw new InputError(`Unknown panel ${quoted(id)}. Choose one of ${known}, or give a .json file.`);

@@ -39,6 +39,16 @@ describeInBrowser("opening a trace", (openPage) => {
     await poll(async () => (await corner(page))[0]).toBe("####");
   });
 
+  it("maps a SED1335's memory, and switches its layers", async () => {
+    const page = await openPage();
+    await page.getByRole("button", { name: /^Text over graphics/ }).click();
+    await poll(() => page.locator("lcd-memory-map tr").nth(1).innerText()).toMatch(/Block 2.*04B0-2A2F/s);
+    const border = async () => (await readGlass(page.locator("lcd-glass-pane lcd-glass"), 320, 240))[0].slice(0, 4);
+    await poll(border).toBe("####");
+    await page.getByLabel("Layer 2").uncheck();
+    await poll(border).toBe("....");
+  });
+
   it("opens the file that the server was given", async () => {
     const server = await serve(scratch("given.csv", TRACE), "--chip", "st7567");
     try {

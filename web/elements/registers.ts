@@ -1,3 +1,4 @@
+import "./memory-map.js";
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement } from "lit/decorators.js";
 import { store } from "../state/store.js";
@@ -22,7 +23,7 @@ export class Registers extends LitElement {
   private readonly store = store.watch(this);
 
   protected override render(): TemplateResult {
-    return html`<dl>
+    return html`<lcd-memory-map></lcd-memory-map><dl>
       ${this.store.snapshot?.registers.map(
         ({
           name,

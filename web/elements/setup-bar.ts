@@ -6,7 +6,7 @@ import { messageOf } from "../../src/support/errors.js";
 import { pickFiles } from "../state/files.js";
 import { store } from "../state/store.js";
 import { session } from "../state/worker.js";
-import { type Choice, dropdown } from "./controls.js";
+import { type Choice, dropdown, inputOf } from "./controls.js";
 import "./roles-editor.js";
 import { base } from "./styles.js";
 
@@ -20,6 +20,7 @@ export class SetupBar extends LitElement {
     base,
     css`
       .bar { gap: 6px 14px; }
+      input { width: 64px; }
       button.roles { max-width: 420px; }
       [popover] { width: min(680px, 92vw); margin-top: 84px; }
       dl { display: grid; grid-template-columns: auto 1fr; gap: 3px 14px; margin: 0 0 12px; }
@@ -67,6 +68,12 @@ export class SetupBar extends LitElement {
               ${dropdown("Supply", [automatic(settings.vdd, overview && `${overview.vdd} V`), ...supplies], String(settings.vdd ?? ""), (volts) => store.change({ vdd: Number(volts) || undefined }))}`
             : nothing
         }
+        <label ?hidden=${!overview?.hasCrystal}>
+          <span class="muted">Crystal, MHz</span>
+          <input type="number" min="0.1" max="100" step="any" placeholder=${(overview?.panel.oscHz ?? 10e6) / 1e6}
+            .value=${settings.oscHz ? String(settings.oscHz / 1e6) : ""}
+            @change=${(event: Event) => inputOf(event).reportValidity() && store.change({ oscHz: inputOf(event).valueAsNumber * 1e6 || undefined })} />
+        </label>
         <button class="roles clip" popovertarget="details" ?hidden=${!overview}>
           ${wiring ? html`Channels <span class="muted">${roles?.map((role) => `${role.toUpperCase()}=${overview?.channels[wiring.roles[role] ?? 0].number}`).join(" ")}</span>` : "About this trace"}
         </button>

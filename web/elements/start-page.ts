@@ -24,7 +24,7 @@ export class StartPage extends LitElement {
     return html`<div class="page stack">
       <h1>See what your LCD was told</h1>
       <p class="lead muted">
-        lcdscope turns the bus traffic of SED1565, ST7565R and ST7567 displays into annotated instructions and the
+        lcdscope turns the bus traffic of SED1565, ST7565R, ST7567 and SED1335 displays into annotated instructions and the
         picture on the glass. Nothing leaves this computer.
       </p>
       <div class="ways">

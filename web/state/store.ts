@@ -38,7 +38,10 @@ class Store extends Observable {
   });
 
   async open(files: File[], settings: Settings = {}): Promise<void> {
-    if (files !== this.files) this.overview = undefined;
+    if (files !== this.files) {
+      this.overview = undefined;
+      this.viewOptions = { view: "glass" };
+    }
     this.files = files;
     this.settings = settings;
     this.selection = undefined;

@@ -11,6 +11,7 @@ export interface Overview {
   readonly chip: string;
   readonly panel: Panel;
   readonly vdd: number;
+  readonly hasCrystal: boolean;
   readonly channels: readonly Channel[];
   readonly wiring: Wiring | undefined;
   readonly timed: boolean;
@@ -32,6 +33,7 @@ export function overviewOf(trace: Trace, lines: number): Overview {
     chip: trace.chip.name,
     panel,
     vdd: trace.supply.vdd,
+    hasCrystal: trace.chip.hasCrystal,
     channels: signals?.header.channels ?? [],
     wiring: signals?.wiring,
     timed,

@@ -1,0 +1,45 @@
+import { COMMAND, type CycleLog, DATA, KIND_MASK } from "../../bus/cycles.js";
+import type { Chip, Family, Recognition } from "../chip.js";
+import { DRIVER } from "./driver.js";
+import { Sed1335Emulator } from "./emulator.js";
+import { MNEMONICS, OPCODE, OPCODE_TABLE } from "./instructions.js";
+import { limitsOf } from "./limits.js";
+
+const SED1335: Chip = {
+  id: "sed1335",
+  name: "SED1335",
+  aliases: ["sed1330", "s1d13305", "ra8835", "ra8835a"],
+  family: "sed1335",
+  buses: ["8080", "6800"],
+  commandLevel: 1,
+  defaultVdd: 5,
+  hasCrystal: true,
+  driver: DRIVER,
+  mnemonics: MNEMONICS,
+  instructionName: (opcode) => OPCODE_TABLE[opcode]?.name,
+  limits: limitsOf,
+  glassProblem: ({ height, dual }) => (dual && height % 2 ? "a dual panel has an even number of rows" : undefined),
+  createEmulator: (options = {}) => new Sed1335Emulator(options),
+};
+
+/** A known command with a fitting number of parameters is good evidence. */
+function recognise({ words, length }: CycleLog): Recognition {
+  let commands = 0;
+  let evidence = 0;
+  for (let index = 0; index < length; index++) {
+    if ((words[index] & KIND_MASK) !== COMMAND) continue;
+    commands++;
+    const opcode = words[index] & 0xff;
+    const expected = OPCODE_TABLE[opcode]?.parameters.length;
+    if (expected === undefined) continue;
+    let given = 0;
+    for (let next = index + 1; next < length && (words[next] & KIND_MASK) !== COMMAND; next++) {
+      if ((words[next] & KIND_MASK) === DATA) given++;
+    }
+    const fits = opcode === OPCODE.write ? given > 0 : given <= expected && given >= Math.min(1, expected);
+    evidence += fits ? 1 : 0.2;
+  }
+  return { chip: SED1335, fit: evidence / (commands + 1), reason: "SED1335 commands with their parameters" };
+}
+
+export const SED1335_FAMILY: Family = { chips: [SED1335], recognise };
