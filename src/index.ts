@@ -1,9 +1,12 @@
+export { check } from "./analysis/check.js";
 export { bytesText, type Instruction, instructions } from "./analysis/listing.js";
 export { type OpenOptions, openTrace } from "./analysis/open.js";
 export type { Settings } from "./analysis/settings.js";
 export { Trace } from "./analysis/trace.js";
 export { CycleLog, command, data } from "./bus/cycles.js";
 export type { Bus } from "./bus/wiring.js";
+export type { Finding, RuleName } from "./checks/finding.js";
+export type { Diagnosis } from "./checks/run.js";
 export { LIT, type Picture, pictureRows, UNKNOWN } from "./chips/picture.js";
 export { type Input, inputFromBytes, inputFromFile } from "./formats/input.js";
 export { PANELS } from "./panels/catalogue.js";

@@ -14,6 +14,8 @@ export interface ViewOptions {
   readonly view: "glass" | "ram";
   readonly hiddenLayers?: number;
   readonly flashNs?: number;
+  /** Shows the final picture with these addresses marked, whatever the position. */
+  readonly spotlight?: readonly number[];
 }
 
 /** The chip just after a position. */
@@ -53,10 +55,13 @@ export function snapshot(trace: Trace, position: Position | undefined, options: 
     if (flags & WROTE) marked[address] = 1;
   });
   const isGlass = options.view === "glass";
+  const shown = options.spotlight ? trace.stateAfter() : state;
+  if (options.spotlight) marked.fill(0);
+  for (const address of options.spotlight ?? []) marked[address] = 1;
   return {
-    picture: isGlass ? state.scan(panel, { ...options, marked }) : state.scanMemory(panel, { marked }),
-    contrast: isGlass ? state.contrast(panel) : FULL_CONTRAST,
-    obstacle: state.obstacle(),
+    picture: isGlass ? shown.scan(panel, { ...options, marked }) : shown.scanMemory(panel, { marked }),
+    contrast: isGlass ? shown.contrast(panel) : FULL_CONTRAST,
+    obstacle: shown.obstacle(),
     registers: state.registers(panel).map((register, index) => {
       const old = before[index];
       if (old.value === register.value && old.assumed === register.assumed) return register;

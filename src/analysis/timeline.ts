@@ -139,6 +139,7 @@ export class Timeline {
 
   /** The nearest cycle before (-1) or after (1) the given one that wrote any of these addresses. */
   findWrite(addresses: readonly number[], cycle: number, direction: -1 | 1): number | undefined {
+    const wanted = new Set(addresses);
     const first = Math.min(this.checkpoints.length - 1, Math.floor(Math.max(0, cycle) / CHECKPOINT_CYCLES));
     for (let index = first; index >= 0 && index < this.checkpoints.length; index += direction) {
       const { emulator, events, touched } = this.checkpoints[index];
@@ -147,7 +148,7 @@ export class Timeline {
       const to = this.after(Math.min(this.end.cycles, from.cycles + CHECKPOINT_CYCLES) - 1);
       const writes: number[] = [];
       this.replay(emulator.clone(), from, to, ({ address }, flags, at) => {
-        if (flags & WROTE && (at - cycle) * direction > 0 && addresses.includes(address)) writes.push(at);
+        if (flags & WROTE && (at - cycle) * direction > 0 && wanted.has(address)) writes.push(at);
       });
       if (writes.length > 0) return writes.at(direction < 0 ? -1 : 0);
     }

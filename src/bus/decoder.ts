@@ -17,6 +17,12 @@ export class PinObservations {
   pulses = 0;
   /** Those only one sample wide, next to which others may have been missed. */
   narrowPulses = 0;
+  /** Clock or strobe periods of two samples, the least that can be recorded at all. */
+  tightPeriods = 0;
+  /** Serial data changes inside a byte with no clock since the last one. */
+  unclockedChanges = 0;
+  /** Bytes that re-timing read although clock pulses were missing. */
+  recovered = 0;
   /** Clocks and strobes that the chip ignored because RES was low. */
   pulsesInReset = 0;
   /** Serial data changes while selected, and those that fell on the sampling edge. */
@@ -24,8 +30,6 @@ export class PinObservations {
   dataChangesOnEdge = 0;
   /** Parallel selections with no strobe inside. */
   emptySelections = 0;
-  /** Parallel cycles that CS ended while the strobe was still active. */
-  endedByCs = 0;
 }
 
 export const NEVER = -Infinity;
@@ -40,6 +44,7 @@ export abstract class BusDecoder {
   /** Flipping these bits makes CS active-low whatever its polarity. An absent CS reads as low. */
   protected readonly inverted: number;
   protected readonly oneSample: number;
+  protected readonly twoSamples: number;
   protected previous = 0;
   protected inReset = false;
   /** When RES rose, until the first cycle after it begins. */
@@ -59,6 +64,7 @@ export abstract class BusDecoder {
     this.a0Mask = maskOf(roles, "a0");
     this.inverted = csActiveHigh ? this.csMask : 0;
     this.oneSample = (1.5 * options.samplePeriodNs) / options.tickNs;
+    this.twoSamples = (2.5 * options.samplePeriodNs) / options.tickNs;
     this.gauges = createGauges(log, options.tickNs, options.samplePeriodNs, options.limits ?? {});
   }
 

@@ -109,6 +109,7 @@ export class ParallelDecoder extends BusDecoder {
     const { gauges } = this;
     if (this.resetEnd !== NEVER) this.leaveReset(tick);
     gauges.cycle.measure(this.began, tick);
+    if (tick - this.began < this.twoSamples) this.observed.tightPeriods++;
     gauges.csSetup.measure(this.selected, tick);
     (this.lastAccess === READING ? gauges.readIdle : gauges.writeIdle).measure(this.ended, tick);
     this.began = tick;
@@ -129,13 +130,12 @@ export class ParallelDecoder extends BusDecoder {
     } else {
       gauges.readPulse.measure(began, tick);
     }
-    if (began !== NEVER) gauges.a0Setup.measure(this.a0Changed, began);
+    // Drivers whose port powers up high open with a read that they never meant, and set A0 during it.
+    const isAccidental = this.access === READING && this.log.length === 0;
+    if (began !== NEVER && !isAccidental) gauges.a0Setup.measure(this.a0Changed, began);
     observed.pulses++;
     if (tick - began < this.oneSample) observed.narrowPulses++;
-    if (now & this.csMask && this.strobeAt(now) !== IDLE) {
-      observed.endedByCs++;
-      this.endedEarly = tick;
-    }
+    if (now & this.csMask && this.strobeAt(now) !== IDLE) this.endedEarly = tick;
     const { tickNs } = this.options;
     this.log.push(kind | this.byteAt(previous), tick * tickNs, began === NEVER ? 0 : (tick - began) * tickNs);
     this.ended = tick;

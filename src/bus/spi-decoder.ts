@@ -31,7 +31,7 @@ export class SpiDecoder extends BusDecoder {
   }
 
   protected decode({ ticks, levels, length }: EdgeChunk): void {
-    const { clockMask, dataMask, a0Mask, inverted, oneSample, observed, log, commandLevels } = this;
+    const { clockMask, dataMask, a0Mask, inverted, oneSample, twoSamples, observed, log, commandLevels } = this;
     const { clockPeriod, clockHigh, clockLow, dataSetup, dataHold, a0Setup, a0Hold } = this.gauges;
     const { tickNs } = this.options;
     const gateMask = this.csMask | this.resMask;
@@ -54,12 +54,13 @@ export class SpiDecoder extends BusDecoder {
       }
 
       if (changed & dataMask) {
-        dataChanged = tick;
         if (listening) {
+          if (dataChanged > rose && bits > 0) observed.unclockedChanges++;
           dataChanges++;
           if (changed & now & clockMask || tick - rose <= onEdge) dataChangesOnEdge++;
           dataHold.measure(rose, tick);
         }
+        dataChanged = tick;
       }
 
       if (changed & clockMask) {
@@ -68,6 +69,7 @@ export class SpiDecoder extends BusDecoder {
         } else if (now & clockMask) {
           pulses++;
           if (tick - fell < oneSample) narrowPulses++;
+          if (tick - rose < twoSamples) observed.tightPeriods++;
           clockPeriod.measure(rose, tick);
           clockLow.measure(fell, tick);
           dataSetup.measure(dataChanged, tick);

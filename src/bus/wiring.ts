@@ -34,6 +34,8 @@ export interface Wiring {
   readonly csActiveHigh?: boolean;
   /** Serial clocks to pass over because the capture starts inside a byte. */
   readonly leadingBits?: number;
+  /** Read serial bytes at the nominal bit period, for captures that miss clock pulses. */
+  readonly retime?: boolean;
 }
 
 export function maskOf(roles: RoleMap, role: Role): number {

@@ -177,8 +177,8 @@ export interface Chip {
   readonly buses: readonly Bus[];
   readonly commandLevel: CommandLevel;
   readonly defaultVdd: number;
-  /** Frame rate and bus timing depend on an outside oscillator. */
-  readonly hasCrystal: boolean;
+  /** For a chip whose frame rate and bus timing depend on an outside oscillator. */
+  readonly crystal?: { readonly usualHz: number; readonly fastestHz: number };
   readonly driver: Driver;
   readonly mnemonics: readonly Mnemonic[];
   /** The name of the instruction that a command byte begins, or undefined if it begins none. */

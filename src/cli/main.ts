@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError, messageOf } from "../support/errors.js";
+import { addCheck } from "./check.js";
 import { addDecode } from "./decode.js";
 import { errorCode } from "./files.js";
 import { addInfo } from "./info.js";
@@ -14,10 +15,11 @@ const UNUSABLE = 2;
 const EXAMPLES = `
 Examples:
   lcdscope capture.sr                          open a trace in the browser
+  lcdscope check capture.sr --panel zx12832a   say why the screen is wrong
   lcdscope decode capture.csv --map a0=DC      list its instructions
   lcdscope render capture.vcd -o glass.png     draw what the panel shows
 
-Exit codes: 0 fine; 2 the input or the call cannot be used.`;
+Exit codes: 0 fine; 1 check found an error; 2 the input or the call cannot be used.`;
 
 const program = new Command("lcdscope")
   .description("Debug SED1565, ST7565R, ST7567 and SED1335 graphic LCDs from their bus traffic.")
@@ -25,7 +27,7 @@ const program = new Command("lcdscope")
   .addHelpText("after", EXAMPLES)
   .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "").trim()) })
   .exitOverride();
-for (const add of [addServe, addInfo, addDecode, addRender]) add(program);
+for (const add of [addServe, addInfo, addDecode, addRender, addCheck]) add(program);
 
 // A reader such as `head` may stop early, which is no failure.
 process.stdout.on("error", (error) => {

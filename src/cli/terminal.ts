@@ -57,3 +57,11 @@ export class ProgressLine {
     if (this.isShown) process.stderr.write("\r\x1b[K");
   }
 }
+
+/** Indents a paragraph, and on a terminal folds it to the window. In a pipe it stays one line, for grep. */
+export function wrapped(paragraph: string, indent: string): string {
+  if (!process.stdout.isTTY) return indent + paragraph;
+  const width = Math.max(20, Math.min(110, process.stdout.columns) - indent.length - 1);
+  const lines = paragraph.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+  return lines.map((line) => indent + line).join("\n");
+}

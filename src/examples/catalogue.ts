@@ -6,7 +6,14 @@ export interface Example {
   readonly isFaulty?: boolean;
 }
 
-export type ExampleId = "thermostat" | "read-modify-write" | "text-over-graphics";
+export type ExampleId =
+  | "thermostat"
+  | "read-modify-write"
+  | "text-over-graphics"
+  | "blank-screen"
+  | "noisy-edge"
+  | "fast-clock"
+  | "overlapping-layers";
 
 /** Apart from the traces themselves, so that a page can list them without loading the encoder. */
 export const EXAMPLES: readonly Example[] = [
@@ -22,5 +29,33 @@ export const EXAMPLES: readonly Example[] = [
     title: "Text over graphics",
     about: "SED1335 on 8080: two layers, a Chinese character and a flashing cursor",
     panel: "dmf50081",
+  },
+  {
+    id: "blank-screen",
+    title: "The screen is blank",
+    about: "An init that looks complete, and is not",
+    panel: "hs12864tg10b",
+    isFaulty: true,
+  },
+  {
+    id: "noisy-edge",
+    title: "Noise down one edge",
+    about: "A driver written for other glass",
+    panel: "hs12864tg10b",
+    isFaulty: true,
+  },
+  {
+    id: "fast-clock",
+    title: "Works on some units only",
+    about: "A SED1565 behind a newer processor",
+    panel: "cog-vp12864",
+    isFaulty: true,
+  },
+  {
+    id: "overlapping-layers",
+    title: "The picture is doubled",
+    about: "A SED1335 switched from text to graphics",
+    panel: "dmf50081",
+    isFaulty: true,
   },
 ];

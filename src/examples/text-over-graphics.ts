@@ -79,3 +79,13 @@ export function textOverGraphics(): Recorder {
   print(5, 27, "Set point: 72");
   return moveTo(27 * PITCH + 18);
 }
+
+/** Layer 1 has become graphics, but layer 2 still starts where its text used to end. */
+export function overlappingLayers(): Recorder {
+  return new Recorder("dmf50081", "8080")
+    .setUp()
+    .send(instruction(OPCODE.scroll, 0, 0, 0xef, ...littleEndian(GRAPHICS), 0xef))
+    .draw(chart().text(40, 12, "Climate chamber 2"))
+    .send(instruction(OPCODE.write, ...range(GRAPHICS).map(() => 0)))
+    .send(instruction(OPCODE.display + 1, 0x14));
+}

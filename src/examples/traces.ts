@@ -1,8 +1,9 @@
 import { data, READ, STATUS } from "../bus/cycles.js";
+import { findPanel } from "../panels/catalogue.js";
 import type { ExampleId } from "./catalogue.js";
 import { thermostat } from "./pictures.js";
 import { Recorder } from "./recorder.js";
-import { textOverGraphics } from "./text-over-graphics.js";
+import { overlappingLayers, textOverGraphics } from "./text-over-graphics.js";
 
 const FRAME_PAUSE_NS = 45e6;
 
@@ -39,6 +40,15 @@ const RECORDINGS: Readonly<Record<ExampleId, () => Recorder>> = {
   thermostat: thermostatFrames,
   "read-modify-write": readModifyWrite,
   "text-over-graphics": textOverGraphics,
+  "blank-screen": () =>
+    new Recorder("hs12864tg10b", "spi")
+      .commands(0xe2, 0xa2, 0xa0, 0xc8, 0x24, 0x81, 0x25, 0x2c, 0x2e, 0x40)
+      .draw(thermostat(3))
+      .switchOn(),
+  "noisy-edge": () =>
+    new Recorder("hs12864tg10b", "spi").setUp().draw(thermostat(3), findPanel("cog-vp12864")).switchOn(),
+  "fast-clock": () => new Recorder("cog-vp12864", "spi", 60, 10).setUp().draw(thermostat(3)).switchOn(),
+  "overlapping-layers": overlappingLayers,
 };
 
 /** An example as the VCD file that a logic analyser would have saved. */

@@ -52,12 +52,13 @@ export function paint(picture: Picture, look: Look, contrast: Contrast, layout: 
   // For each combination of dot flags: the plain colour and the colour of the hatching.
   const palette = Array.from({ length: 16 }, (_, dot) => {
     const isUnknown = dot & UNKNOWN && isDriven;
+    const hatch = dot & MARKED ? MARK : HATCH;
     // Even clear dots show faintly against the gaps between them.
     let colour = mix(background, ink, 0.045 + 0.955 * (dot & LIT && !isUnknown ? contrast.lit : contrast.clear));
     if (dot & OFF_GLASS) colour = mix(colour, SHADE, 0.4);
     if (dot & MARKED) colour = mix(colour, MARK, dot & LIT ? 0.7 : 0.35);
     return isUnknown
-      ? [mix(colour, HATCH, 0.3), mix(colour, HATCH, 0.7)].map(packed)
+      ? [mix(colour, hatch, 0.3), mix(colour, hatch, 0.7)].map(packed)
       : [packed(colour), packed(colour)];
   });
 

@@ -40,6 +40,10 @@ export function timestamp(ns: number): string {
   return `${(ns / 1e6).toFixed(3)} ms`;
 }
 
+export function position(cycle: number, timeNs: number | null): string {
+  return timeNs === null ? `cycle ${cycle}` : `${timestamp(timeNs)} (cycle ${cycle})`;
+}
+
 function scaled(value: number, units: readonly string[]): string {
   const step = Math.min(units.length - 1, Math.max(0, Math.floor(Math.log10(Math.abs(value) || 1) / 3)));
   return `${Number((value / 1000 ** step).toPrecision(4))} ${units[step]}`;

@@ -20,6 +20,7 @@ describeInBrowser("opening a trace", (openPage) => {
     }
     await poll(() => corner(page)).toEqual(["O???", "o???"]);
     await page.getByRole("treeitem", { name: /Electronic volume/ }).click();
+    await page.getByRole("tab", { name: "Registers" }).click();
     await poll(() => page.locator("lcd-registers .changed").first().innerText()).toMatch(/Volume\s+32 →\s+37/);
   });
 
@@ -47,6 +48,17 @@ describeInBrowser("opening a trace", (openPage) => {
     await poll(border).toBe("####");
     await page.getByLabel("Layer 2").uncheck();
     await poll(border).toBe("....");
+  });
+
+  it("gives a verdict, and a finding that selects its instruction and marks its dots", async () => {
+    const page = await openPage();
+    await page.getByRole("button", { name: /^Noise down one edge/ }).click();
+    await page.getByText("The glass shows a picture, but part of it falls off the glass.").waitFor();
+    await page.getByRole("button", { name: /unwritten-visible.*Send 10 00 instead of 10 04/ }).click();
+    await poll(() => page.getByRole("treeitem", { selected: true }).innerText()).toMatch(/page 0, columns 4-131/);
+    await poll(async () => (await readGlass(page.locator("lcd-glass-pane lcd-glass"), 128, 64))[1].slice(0, 3)).toBe(
+      "ooo",
+    );
   });
 
   it("opens the file that the server was given", async () => {

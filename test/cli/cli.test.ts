@@ -89,3 +89,21 @@ it("serves the app and the given file, and nothing else", async () => {
     server.stop();
   }
 });
+
+it("suits CI: check exits 1 on an error, unless its rule is ignored", () => {
+  const off = scratch("off.vcd", vcdOf(pins(`reset C8 2F 81 26 ${frame()}`)));
+  const { status, stdout } = lcdscope("check", off, "--format", "json");
+  expect(status).toBe(1);
+  expect(Object.keys(JSON.parse(stdout).findings[0])).toEqual([
+    "rule",
+    "severity",
+    "message",
+    "fix",
+    "count",
+    "cycle",
+    "timeNs",
+  ]);
+  expect(lcdscope("check", off).stdout).toMatch(/^The glass shows nothing: the display is never switched on\.\n/);
+  expect([lcdscope("check", trace).status, lcdscope("check", off, "--ignore", "display-off").status]).toEqual([0, 0]);
+  expect(lcdscope("check", off, "--ignore", "nonsense").status).toBe(2);
+});

@@ -1,3 +1,4 @@
+import "./verdict.js";
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { messageOf } from "../../src/support/errors.js";
@@ -57,6 +58,7 @@ export class App extends LitElement {
       <main>
         ${overview || refusal ? html`<lcd-setup-bar></lcd-setup-bar>` : nothing}
         ${notices.map((text) => html`<div class="bar notice" role="status">${text}</div>`)}
+        ${overview?.diagnosis ? html`<lcd-verdict></lcd-verdict>` : nothing}
         ${this.renderContent()}
       </main>
       ${this.isDropping ? html`<div class="drop">Drop the trace to open it</div>` : nothing}

@@ -10,6 +10,7 @@ export class ExampleList extends LitElement {
     base,
     css`
       :host { display: grid; grid-template-columns: repeat(auto-fill, minmax(250px, 1fr)); gap: 8px; }
+      .tag { float: right; font-weight: 400; }
       button { display: grid; align-content: start; padding: 8px 12px; text-align: left; white-space: normal; }
     `,
   ];
@@ -17,7 +18,7 @@ export class ExampleList extends LitElement {
   protected override render(): TemplateResult[] {
     return EXAMPLES.map(
       (example) => html`<button @click=${() => store.openExample(example)}>
-        <b>${example.title}</b><span class="muted">${example.about}</span>
+        <b>${example.title} <span class="tag warning" ?hidden=${!example.isFaulty}>faulty</span></b><span class="muted">${example.about}</span>
       </button>`,
     );
   }

@@ -48,7 +48,7 @@ export class GlassPane extends LitElement {
         ${toggleButton("RAM", viewOptions.view === "ram", () => store.setView({ view: "ram" }))}
         ${viewOptions.view === "glass" ? snapshot.layers.map((name, index) => checkbox(name, !(hidden & (1 << index)), () => store.setView({ hiddenLayers: hidden ^ (1 << index) }))) : nothing}
         <span class="grow"></span>
-        <span class="muted">${selection ? `After ${grouped(cycles[1])} of ${grouped(overview.cycles)} cycles` : "At the end"}</span>
+        <span class="muted">${selection && !store.finding?.seenIn ? `After ${grouped(cycles[1])} of ${grouped(overview.cycles)} cycles` : "At the end"}</span>
       </div>
       <lcd-glass .picture=${picture} .look=${overview.panel.look} .contrast=${contrast}></lcd-glass>
       <div class="bar caption">

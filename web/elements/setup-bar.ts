@@ -68,9 +68,9 @@ export class SetupBar extends LitElement {
               ${dropdown("Supply", [automatic(settings.vdd, overview && `${overview.vdd} V`), ...supplies], String(settings.vdd ?? ""), (volts) => store.change({ vdd: Number(volts) || undefined }))}`
             : nothing
         }
-        <label ?hidden=${!overview?.hasCrystal}>
+        <label ?hidden=${!overview?.crystalHz}>
           <span class="muted">Crystal, MHz</span>
-          <input type="number" min="0.1" max="100" step="any" placeholder=${(overview?.panel.oscHz ?? 10e6) / 1e6}
+          <input type="number" min="0.1" max="100" step="any" placeholder=${(overview?.crystalHz ?? 0) / 1e6}
             .value=${settings.oscHz ? String(settings.oscHz / 1e6) : ""}
             @change=${(event: Event) => inputOf(event).reportValidity() && store.change({ oscHz: inputOf(event).valueAsNumber * 1e6 || undefined })} />
         </label>

@@ -2,7 +2,7 @@ import { css, html, LitElement, type TemplateResult } from "lit";
 import { customElement } from "lit/decorators.js";
 import "./glass-pane.js";
 import "./instruction-list.js";
-import "./registers.js";
+import "./inspector.js";
 import { base } from "./styles.js";
 
 @customElement("lcd-trace-view")
@@ -13,11 +13,10 @@ export class TraceView extends LitElement {
       :host { display: grid; grid-template: 1fr 1fr / 58% 1fr; gap: 1px; background: var(--line); }
       :host > * { background: var(--surface); }
       lcd-instruction-list { grid-row: span 2; }
-      lcd-registers { overflow: auto; }
     `,
   ];
 
   protected override render(): TemplateResult {
-    return html`<lcd-instruction-list></lcd-instruction-list><lcd-glass-pane></lcd-glass-pane><lcd-registers></lcd-registers>`;
+    return html`<lcd-instruction-list></lcd-instruction-list><lcd-glass-pane></lcd-glass-pane><lcd-inspector></lcd-inspector>`;
   }
 }

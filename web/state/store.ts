@@ -1,6 +1,8 @@
 import { proxy } from "comlink";
 import type { Settings } from "../../src/analysis/settings.js";
 import type { Position, Snapshot, ViewOptions } from "../../src/analysis/snapshot.js";
+import type { Finding } from "../../src/checks/finding.js";
+import type { TimingRow } from "../../src/checks/timing-table.js";
 import type { Example } from "../../src/examples/catalogue.js";
 import type { Overview, Refusal } from "../worker/overview.js";
 import { coalesced } from "./coalesced.js";
@@ -20,6 +22,8 @@ class Store extends Observable {
   /** Without one, the panes show the end of the trace. */
   selection: Position | undefined;
   selectedLine = -1;
+  /** The finding that the selection came from. */
+  finding: Finding | undefined;
   viewOptions: ViewOptions = { view: "glass" };
   snapshot: Snapshot | undefined;
   /** Grows whenever the list's lines may have changed. */
@@ -29,7 +33,7 @@ class Store extends Observable {
   private readonly refresh = coalesced(async () => {
     const { selection } = this;
     const [snapshot, line] = await Promise.all([
-      session.snapshot(selection, this.viewOptions),
+      session.snapshot(selection, { ...this.viewOptions, spotlight: this.finding?.seenIn?.addresses }),
       selection ? session.lineOf(selection) : -1,
     ]);
     this.snapshot = snapshot;
@@ -45,6 +49,7 @@ class Store extends Observable {
     this.files = files;
     this.settings = settings;
     this.selection = undefined;
+    this.finding = undefined;
     this.refusal = undefined;
     this.notice = undefined;
     this.progress = 0;
@@ -79,8 +84,18 @@ class Store extends Observable {
     this.changed();
   }
 
-  select(position: Position | undefined): Promise<void> {
+  async selectFinding(finding: Finding): Promise<void> {
+    this.viewOptions = { ...this.viewOptions, view: finding.seenIn?.view ?? "glass" };
+    await this.select(await session.locate(finding), finding);
+  }
+
+  async selectTiming({ worst }: TimingRow): Promise<void> {
+    if (worst) await this.select(await session.locate(worst));
+  }
+
+  select(position: Position | undefined, finding?: Finding): Promise<void> {
     this.selection = position;
+    this.finding = finding;
     return this.refresh();
   }
 

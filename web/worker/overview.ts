@@ -1,6 +1,7 @@
 import { type Fact, traceFacts } from "../../src/analysis/summary.js";
 import type { Origin, Trace } from "../../src/analysis/trace.js";
 import type { Wiring } from "../../src/bus/wiring.js";
+import type { Diagnosis } from "../../src/checks/run.js";
 import type { Panel } from "../../src/panels/panel.js";
 import type { Channel } from "../../src/signal/edges.js";
 
@@ -11,7 +12,10 @@ export interface Overview {
   readonly chip: string;
   readonly panel: Panel;
   readonly vdd: number;
-  readonly hasCrystal: boolean;
+  /** For a chip that has one. */
+  readonly crystalHz: number | undefined;
+  /** Left out while the trace is still loading. */
+  readonly diagnosis?: Diagnosis;
   readonly channels: readonly Channel[];
   readonly wiring: Wiring | undefined;
   readonly timed: boolean;
@@ -33,7 +37,7 @@ export function overviewOf(trace: Trace, lines: number): Overview {
     chip: trace.chip.name,
     panel,
     vdd: trace.supply.vdd,
-    hasCrystal: trace.chip.hasCrystal,
+    crystalHz: trace.chip.crystal && (panel.oscHz ?? trace.chip.crystal.usualHz),
     channels: signals?.header.channels ?? [],
     wiring: signals?.wiring,
     timed,

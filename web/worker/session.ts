@@ -1,3 +1,4 @@
+import { check } from "../../src/analysis/check.js";
 import { NoTrafficError, openTrace } from "../../src/analysis/open.js";
 import { type Line, Outline } from "../../src/analysis/outline.js";
 import type { Settings } from "../../src/analysis/settings.js";
@@ -65,7 +66,7 @@ export class Session {
         },
       });
       signal.throwIfAborted();
-      return this.show(trace);
+      return { ...this.show(trace), diagnosis: check(trace) };
     } catch (error) {
       if (signal.aborted) return undefined;
       return { problem: messageOf(error), channels: error instanceof NoTrafficError ? error.channels : [] };
@@ -93,6 +94,12 @@ export class Session {
 
   positionOf(line: number): Position | undefined {
     return this.opened?.outline.positionOf(line);
+  }
+
+  /** The instruction that holds a cycle, or the row of a bus event. */
+  locate({ cycle, event }: { cycle: number; event?: number }): Position | undefined {
+    const timeline = this.opened?.trace.timeline;
+    return timeline && { row: event === undefined ? timeline.rowOfCycle(cycle) : timeline.rowOfEvent(event) };
   }
 
   snapshot(position: Position | undefined, options: ViewOptions): Snapshot | undefined {

@@ -4,6 +4,7 @@ import { DRIVER } from "./driver.js";
 import { Sed1335Emulator } from "./emulator.js";
 import { MNEMONICS, OPCODE, OPCODE_TABLE } from "./instructions.js";
 import { limitsOf } from "./limits.js";
+import { DEFAULT_OSC_HZ } from "./state.js";
 
 const SED1335: Chip = {
   id: "sed1335",
@@ -13,7 +14,8 @@ const SED1335: Chip = {
   buses: ["8080", "6800"],
   commandLevel: 1,
   defaultVdd: 5,
-  hasCrystal: true,
+  // The RA8835 runs at up to 18 MHz.
+  crystal: { usualHz: DEFAULT_OSC_HZ, fastestHz: 18e6 },
   driver: DRIVER,
   mnemonics: MNEMONICS,
   instructionName: (opcode) => OPCODE_TABLE[opcode]?.name,

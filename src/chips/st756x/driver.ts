@@ -9,10 +9,11 @@ import { SOFT_RESET } from "./state.js";
 import type { Variant } from "./variants.js";
 
 /** The ratio and volume that give a voltage, with the volume near mid-range so that it can still be trimmed. */
-export function regulatorFor(volts: number, variant: Variant): { ratio: number; volume: number } {
+export function regulatorFor(volts: number, variant: Variant, fixedRatio?: number): { ratio: number; volume: number } {
   const settings = range(8 * 64).map((index) => ({ ratio: index >> 6, volume: index & 63 }));
   const miss = ({ ratio, volume }: (typeof settings)[number]): number =>
-    Math.abs(regulatorVolts(variant.ratios[ratio], volume) - volts) + Math.abs(volume - SOFT_RESET.volume) / 200;
+    Math.abs(regulatorVolts(fixedRatio ?? variant.ratios[ratio], volume) - volts) +
+    Math.abs(volume - SOFT_RESET.volume) / 200;
   return best(settings, (setting) => -miss(setting)) ?? SOFT_RESET;
 }
 

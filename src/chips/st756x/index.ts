@@ -20,7 +20,6 @@ function chipOf(variant: Variant): Chip {
     family: "st756x",
     buses: BUSES,
     commandLevel: 0,
-    hasCrystal: false,
     driver: driverFor(variant),
     mnemonics: mnemonicsOf(instructions),
     instructionName: (opcode) => table[opcode]?.name,

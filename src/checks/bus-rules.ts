@@ -1,0 +1,151 @@
+import { COMMAND, DATA } from "../bus/cycles.js";
+import { CYCLES_TO_RECOGNISE, fitOf } from "../chips/registry.js";
+import { counted, frequency, grouped } from "../support/text.js";
+import type { Evidence, Rules } from "./evidence.js";
+import { findKind, NOT_FOUND } from "./search.js";
+import { timingRule } from "./timing-table.js";
+
+/** An init alone may have this many commands, and a mid-stream glimpse this many data bytes. */
+const LONGER_THAN_ANY_INIT = 48;
+
+function fitBothWays({ chip, log }: Evidence, cycles = CYCLES_TO_RECOGNISE): { upright: number; inverted: number } {
+  const start = log.slice(0, Math.min(log.length, cycles));
+  return { upright: fitOf(chip, start), inverted: fitOf(chip, start.swapWrites()) };
+}
+
+function levelsOf({ chip }: Evidence): string {
+  return chip.commandLevel ? "high for commands and low for parameters and data" : "low for commands and high for data";
+}
+
+/** Rules about the pins, which hold for every chip. */
+export const BUS_RULES: Rules = {
+  timing: timingRule,
+
+  undersampled({ pins, log }) {
+    if (!pins) return undefined;
+    const { pulses, narrowPulses, tightPeriods, emptySelections, unclockedChanges } = pins.observed;
+    if (narrowPulses <= pulses / 4) return undefined;
+    const isSerial = pins.wiring.bus === "spi";
+    const partial = log.events.filter(({ kind }) => kind === "partial-byte").length;
+    const hasLosses = partial + emptySelections + unclockedChanges > 0 || tightPeriods > pulses / 2;
+    const rate = 1e9 / pins.samplePeriodNs;
+    const subject = `${isSerial ? "Clock" : "Strobe"} pulses are only one sample wide${pins.timing ? ` at ${frequency(rate)}` : ""}`;
+    const recapture = `Capture again at ${pins.timing ? `${frequency(rate * 4)} or more` : "four times the rate"}.`;
+    const common = { summary: "the capture is too slow to trust", cycle: 0, count: narrowPulses };
+    if (pins.wiring.retime) {
+      const message = `${subject}. ${counted(pins.observed.recovered, "byte")} with missing clock pulses were read at the nominal bit period, and are marked as recovered.`;
+      return { ...common, severity: "note", message, fix: recapture };
+    }
+    if (!hasLosses)
+      return {
+        ...common,
+        severity: "note",
+        message: `${subject}. Nothing shows that any were missed, but some may have been.`,
+        fix: recapture,
+      };
+    return {
+      ...common,
+      severity: "warning",
+      message: `${subject}, so the analyser can miss some. Bytes may be lost or shifted and commands invented, through no fault of the driver.`,
+      fix: isSerial ? `${recapture} Until then, --retime reads each byte at the nominal bit period.` : recapture,
+    };
+  },
+
+  "capture-gap"({ log }) {
+    const gaps = log.events.filter(({ kind }) => kind === "gap");
+    if (gaps.length === 0) return undefined;
+    const lost = gaps.every(({ amount }) => amount > 0)
+      ? counted(
+          gaps.reduce((sum, { amount }) => sum + amount, 0),
+          "cycle",
+        )
+      : "Cycles";
+    return {
+      severity: "warning",
+      summary: "the capture lost cycles",
+      message: `${lost} were lost because the bus was busier than the bridge could pass on. After a gap the chip's registers and RAM count as unknown.`,
+      fix: "Capture a shorter burst, slow the driver's refresh, or plug the bridge straight into the computer.",
+      cycle: gaps[0].cycle,
+      timeNs: gaps[0].timeNs,
+      event: log.events.indexOf(gaps[0]),
+      count: gaps.length,
+    };
+  },
+
+  "spi-mode"({ pins }) {
+    if (!pins) return undefined;
+    const { pulses, narrowPulses, dataChanges, dataChangesOnEdge } = pins.observed;
+    // With pulses one sample wide, every change lands on some edge.
+    if (dataChangesOnEdge < Math.max(4, dataChanges * 0.6) || narrowPulses > pulses / 4) return undefined;
+    return {
+      severity: "error",
+      summary: "data changes on the clock edge that samples it",
+      message: `${grouped(dataChangesOnEdge)} of ${counted(dataChanges, "data change")} fall on the rising clock edge, where the chip samples. It takes the old or the new bit by chance, so the screen stays blank or shows rubbish. The listing assumes the new bit.`,
+      fix: "Use SPI mode 0 (CPOL 0, CPHA 0) or mode 3 (CPOL 1, CPHA 1), not mode 1 or 2.",
+      cycle: 0,
+      count: dataChangesOnEdge,
+    };
+  },
+
+  "partial-byte"(evidence) {
+    const { events } = evidence.log;
+    // Pins wander while a board powers up, and the first reset wipes that out.
+    const start = events.findLastIndex(({ kind, cycle }) => kind === "reset" && cycle === 0);
+    const partial = events.filter(({ kind }, index) => kind === "partial-byte" && index > start);
+    if (partial.length === 0) return undefined;
+    const [first] = partial;
+    const common = {
+      summary: "CS ends inside a byte",
+      cycle: first.cycle,
+      timeNs: first.timeNs,
+      event: events.indexOf(first),
+      count: partial.length,
+    };
+    if (partial.length > 3 && partial.every(({ amount }) => amount === 1) && fitBothWays(evidence).upright > 0.75) {
+      const message =
+        "The clock rises once more after the last byte of a selection. CS discards that bit, so no harm is done.";
+      return { ...common, severity: "note", message, fix: "Raise CS before the clock returns to its idle level." };
+    }
+    return {
+      ...common,
+      severity: "warning",
+      message: `CS ends after ${first.amount} of a byte's 8 clocks, so the chip discards that byte and whatever it should have done is missing.`,
+      fix:
+        first.amount === 7
+          ? "Check that the clock goes low before the first bit, and that CS waits for the last."
+          : "Wait until the SPI unit is idle, not just until its buffer is empty, before raising CS.",
+    };
+  },
+
+  "a0-stuck"(evidence) {
+    const { log } = evidence;
+    const [hasCommands, hasData] = [COMMAND, DATA].map((kind) => findKind(log, kind, 0, 1) !== NOT_FOUND);
+    if (hasCommands === hasData || log.length < LONGER_THAN_ANY_INIT) return undefined;
+    const followsReset = log.events.some(({ kind, cycle }) => kind === "reset" && cycle < log.length - 8);
+    const isStuck = hasCommands
+      ? fitBothWays(evidence).upright < 0.6
+      : followsReset || fitBothWays(evidence, 10).inverted > 0.65;
+    if (!isStuck) return undefined;
+    return {
+      severity: "error",
+      summary: "A0 never moves",
+      message: `A0 never moves, so all ${counted(log.length, "byte")} are taken as ${hasCommands ? "commands and nothing is drawn" : "data and the chip is never set up"}.`,
+      fix: `Check the A0 wire, its probe, and that its pin is an output. It must be ${levelsOf(evidence)}.`,
+      cycle: 0,
+    };
+  },
+
+  "a0-inverted"(evidence) {
+    const { upright, inverted } = fitBothWays(evidence);
+    if (inverted < 0.55 || inverted < upright + 0.25 || findKind(evidence.log, COMMAND, 0, 1) === NOT_FOUND)
+      return undefined;
+    return {
+      severity: "error",
+      summary: "A0 is inverted",
+      message:
+        "The traffic makes sense only with A0 the other way round. The chip takes the commands as data and runs the picture as commands, so the screen stays blank or shows rubbish.",
+      fix: `Drive A0 ${levelsOf(evidence)}.`,
+      cycle: 0,
+    };
+  },
+};

@@ -1,0 +1,131 @@
+import { COMMAND, KIND_MASK } from "../bus/cycles.js";
+import type { Incident } from "../chips/incidents.js";
+import { counted, hex, hexList } from "../support/text.js";
+import type { Evidence, Rules } from "./evidence.js";
+import type { Observation } from "./finding.js";
+import { opcodeAt } from "./search.js";
+
+const expectedOf = ({ detail }: Incident): number => detail >> 8;
+const actualOf = ({ detail }: Incident): number => detail & 0xff;
+
+/** The one data line that explains every wrong read, and is never seen at its other level. */
+function stuckLine(wrong: readonly Incident[], right: readonly Incident[]): { bit: number; level: number } | undefined {
+  const differing = wrong.reduce((bits, incident) => bits | (expectedOf(incident) ^ actualOf(incident)), 0);
+  const bit = Math.log2(differing);
+  const level = (actualOf(wrong[0]) >> bit) & 1;
+  const isStuck =
+    Number.isInteger(bit) && [...wrong, ...right].every((incident) => ((actualOf(incident) >> bit) & 1) === level);
+  return isStuck ? { bit, level } : undefined;
+}
+
+/** Rules about instructions, which hold for every chip. */
+export const COMMAND_RULES: Rules = {
+  "undefined-opcode"({ incidents, chip }) {
+    const { count, samples } = incidents.get("undefined-opcode");
+    if (count === 0) return undefined;
+    const opcodes = [...new Set(samples.map(({ detail }) => detail))];
+    const subject =
+      opcodes.length === 1
+        ? `${hex(opcodes[0])} is not an instruction`
+        : `${hexList(opcodes.slice(0, 8))}${opcodes.length > 8 ? " and others" : ""} are not instructions`;
+    return {
+      severity: "warning",
+      summary: "the driver sends undefined commands",
+      message: `${subject} of the ${chip.name}. The datasheet does not say what the chip does then; lcdscope assumes nothing.`,
+      fix: `Remove ${hex(opcodes[0])}, or check whether it is a parameter that was sent at the wrong A0 level.`,
+      cycle: samples[0].cycle,
+      count,
+    };
+  },
+
+  "read-mismatch"({ incidents }) {
+    const [data, status] = [incidents.get("read-mismatch"), incidents.get("status-mismatch")];
+    // Some 6800 drivers open with a read that they never meant, while their own port still drives the bus.
+    const statusSamples = status.samples.filter(({ cycle }) => cycle > 0);
+    const wrong = [...data.samples, ...statusSamples].sort((a, b) => a.cycle - b.cycle);
+    if (wrong.length === 0) return undefined;
+    const [first] = wrong;
+    const count = data.count + status.count - (status.samples.length - statusSamples.length);
+    const stuck = stuckLine(wrong, incidents.get("read-match").samples);
+    const isSilent = wrong.length > 3 && wrong.every((incident) => actualOf(incident) === actualOf(first));
+    const opening = `A ${statusSamples.includes(first) ? "status" : "data"} read gives ${hex(actualOf(first))} where ${hex(expectedOf(first))} is expected.`;
+    const common = {
+      severity: "error",
+      summary: "reads differ from what the chip should hold",
+      cycle: first.cycle,
+      count,
+    } as const;
+    if (stuck) {
+      const level = stuck.level ? "high" : "low";
+      const message = `${opening} D${stuck.bit} explains every wrong read: it always reads ${level}. Bytes that are read, changed and written back will be damaged.`;
+      return {
+        ...common,
+        message,
+        fix: `Check D${stuck.bit} for a break, a short to ${stuck.level ? "VDD" : "ground"}, or a port pin that stays an output.`,
+      };
+    }
+    if (isSilent) {
+      const message = `${opening} Every wrong read gives that same byte, so the chip does not seem to answer.`;
+      return {
+        ...common,
+        message,
+        fix: "Check power, CS and the read strobe, and that the port is an input during reads.",
+      };
+    }
+    return {
+      ...common,
+      message: `${opening} No single data line explains it.`,
+      fix: "Check the read pulse width and the data lines, and that no earlier write was lost.",
+    };
+  },
+};
+
+/** With RES probed, an init that no pulse precedes. */
+export function noReset({ pins, log, chip }: Evidence, initAt: number | undefined): Observation | undefined {
+  if (initAt === undefined || pins?.wiring.roles.res === undefined) return undefined;
+  if (log.events.some(({ kind, cycle }) => kind !== "partial-byte" && cycle <= initAt)) return undefined;
+  return {
+    severity: "warning",
+    summary: "RES never pulses before the init",
+    message: `RES stays high from the start of the capture to the init. Unless it pulsed earlier, the ${chip.name} starts in an unknown state, and may work on some power-ups only.`,
+    fix: "Pulse RES low once the supply is stable; a software reset does not replace that. If the board does so, start the capture sooner.",
+    cycle: initAt,
+  };
+}
+
+/** Shorter stretches of nonsense are left to the rules about single opcodes. */
+const JUNK_RUN = 16;
+const IDENTICAL_RUN = 6;
+/** Picture bytes that happen to be sensible commands may interrupt a run for this long. */
+const LULL = 8;
+
+/** `isJunk` says whether the command at a cycle is one that no driver would mean. */
+export function dataAsCommands(
+  { log }: Evidence,
+  isJunk: (cycle: number) => boolean,
+  fix: string,
+): Observation | undefined {
+  const { words, length } = log;
+  const runs: { first: number; last: number }[] = [];
+  let [first, last, junk, identical] = [0, 0, 0, 0];
+  for (let cycle = 0; cycle <= length; cycle++) {
+    if (junk > 0 && (cycle === length || cycle - last > LULL || (words[cycle] & KIND_MASK) !== COMMAND)) {
+      if (junk >= JUNK_RUN || identical >= IDENTICAL_RUN) runs.push({ first, last });
+      junk = 0;
+    }
+    if (cycle === length || (words[cycle] & KIND_MASK) !== COMMAND || !isJunk(cycle)) continue;
+    if (junk++ === 0) [first, identical] = [cycle, 0];
+    if (opcodeAt(log, cycle - 1) === opcodeAt(log, cycle)) identical++;
+    last = cycle;
+  }
+  if (runs.length === 0) return undefined;
+  const [run] = runs;
+  return {
+    severity: "error",
+    summary: "picture bytes are sent as commands",
+    message: `A run of ${counted(run.last - run.first + 1, "byte")} that looks like picture data (${hexList(words.subarray(run.first, run.first + 4))} …) is sent as commands. It never reaches RAM, so the old picture stays, and it can change any setting.`,
+    fix,
+    cycle: run.first,
+    count: runs.length,
+  };
+}

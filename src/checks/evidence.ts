@@ -1,0 +1,38 @@
+import type { CycleLog } from "../bus/cycles.js";
+import type { PinObservations } from "../bus/decoder.js";
+import type { Gauges, TimingLimits } from "../bus/timing.js";
+import type { Wiring } from "../bus/wiring.js";
+import type { Chip, Emulator, Supply } from "../chips/chip.js";
+import type { IncidentLog } from "../chips/incidents.js";
+import type { Panel } from "../panels/panel.js";
+import type { Observation, RuleName } from "./finding.js";
+
+export interface PinEvidence {
+  readonly wiring: Wiring;
+  readonly observed: PinObservations;
+  readonly samplePeriodNs: number;
+  /** Left out when the file's times cannot be measured by. */
+  readonly timing?: { readonly gauges: Gauges; readonly limits: TimingLimits };
+}
+
+/** What the rules judge. `State` is the family's own emulator in rules written for one family. */
+export interface Evidence<State extends Emulator = Emulator> {
+  readonly log: CycleLog;
+  readonly timed: boolean;
+  readonly chip: Chip;
+  readonly chipIsGuess: boolean;
+  readonly panel: Panel;
+  readonly supply: Supply;
+  readonly incidents: IncidentLog;
+  readonly pins?: PinEvidence;
+  /** The chip after the last cycle. */
+  readonly final: State;
+  stateBefore(cycle: number): State;
+  firstWrite(addresses: readonly number[]): number | undefined;
+  /** The last cycle that wrote any of these addresses. */
+  lastWrite(addresses: readonly number[]): number | undefined;
+}
+
+export type Rules<State extends Emulator = Emulator> = Partial<
+  Record<RuleName, (evidence: Evidence<State>) => Observation | undefined>
+>;

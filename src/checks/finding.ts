@@ -1,0 +1,75 @@
+/** Every rule, in the order that findings of equal severity are listed. docs/rules.md describes them. */
+export const RULE_NAMES = [
+  "undersampled",
+  "capture-gap",
+  "spi-mode",
+  "a0-stuck",
+  "a0-inverted",
+  "wrong-chip",
+  "data-as-commands",
+  "timing",
+  "partial-byte",
+  "no-reset",
+  "operand-interrupted",
+  "operand-range",
+  "swallowed-command",
+  "stray-command",
+  "status-read-as-data",
+  "test-mode",
+  "undefined-opcode",
+  "display-off",
+  "power-off",
+  "all-points-on",
+  "bias",
+  "contrast",
+  "line-timing",
+  "panel-geometry",
+  "layer-overlap",
+  "rmw-column-set",
+  "rmw-unbalanced",
+  "read-mismatch",
+  "column-overrun",
+  "orientation",
+  "off-glass",
+  "unwritten-visible",
+] as const;
+export type RuleName = (typeof RULE_NAMES)[number];
+
+export const SEVERITIES = ["error", "warning", "note"] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+/** What a rule found. */
+export interface Observation {
+  readonly severity: Severity;
+  /** A clause that can follow "because". */
+  readonly summary: string;
+  readonly message: string;
+  readonly fix: string;
+  /** Where it first happens. */
+  readonly cycle: number;
+  readonly count?: number;
+  /** When that is not the time of the cycle. */
+  readonly timeNs?: number;
+  /** The index of the bus event that it is about. */
+  readonly event?: number;
+  /** It is best seen in the final picture, in this view, with these memory addresses marked. */
+  readonly seenIn?: { readonly view: "glass" | "ram"; readonly addresses: readonly number[] };
+  /** The edges that were too close together. */
+  readonly measurement?: Measurement;
+}
+
+export interface Measurement {
+  readonly name: string;
+  readonly ns: number;
+  readonly endNs: number;
+  readonly limitNs: number;
+}
+
+export interface Finding extends Omit<Observation, "count" | "timeNs"> {
+  readonly rule: RuleName;
+  readonly count: number;
+  /** Null for a trace with no times. */
+  readonly timeNs: number | null;
+  /** An earlier finding that probably explains this one. */
+  readonly causedBy?: RuleName;
+}

@@ -1,0 +1,92 @@
+import type { Emulator } from "../chips/chip.js";
+import { Sed1335Emulator } from "../chips/sed1335/emulator.js";
+import { PageModeEmulator } from "../chips/st756x/emulator.js";
+import { clamp } from "../support/arrays.js";
+import { InputError } from "../support/errors.js";
+import { quoted } from "../support/text.js";
+import { BUS_RULES } from "./bus-rules.js";
+import { COMMAND_RULES } from "./command-rules.js";
+import type { Evidence, Rules } from "./evidence.js";
+import { type Finding, RULE_NAMES, type RuleName, SEVERITIES } from "./finding.js";
+import { SED1335_RULES } from "./sed1335/rules.js";
+import { COMMAND_RULES as PAGE_MODE_COMMAND_RULES } from "./st756x/command-rules.js";
+import { DRIVE_RULES } from "./st756x/drive-rules.js";
+import { PICTURE_RULES } from "./st756x/picture-rules.js";
+import { type TimingTable, timingTable } from "./timing-table.js";
+import { verdictOf } from "./verdict.js";
+
+export interface Diagnosis {
+  readonly verdict: string;
+  readonly findings: readonly Finding[];
+  readonly timing: TimingTable;
+}
+
+/** A family's rules apply to traces that its emulator ran. */
+function family<State extends Emulator>(
+  emulator: new (...args: never[]) => State,
+  rules: Rules<State>,
+): (final: Emulator) => Rules {
+  return (final) => (final instanceof emulator ? (rules as Rules) : {});
+}
+
+const FAMILY_RULES = [
+  family(PageModeEmulator, { ...PAGE_MODE_COMMAND_RULES, ...DRIVE_RULES, ...PICTURE_RULES }),
+  family(Sed1335Emulator, SED1335_RULES),
+];
+
+/** Faults that garble what the chip receives, and so explain a flood of other findings. */
+const ROOT_CAUSES: readonly RuleName[] = [
+  "undersampled",
+  "spi-mode",
+  "a0-stuck",
+  "a0-inverted",
+  "wrong-chip",
+  "data-as-commands",
+];
+/** Findings that stand whatever the bytes were. */
+const ABOUT_PINS: readonly RuleName[] = ["capture-gap", "timing", "no-reset", "partial-byte"];
+/** A wrong init or a stray run explains odd commands and settings, but not where the picture is drawn. */
+const ABOUT_ADDRESSES: readonly RuleName[] = ["off-glass", "column-overrun", "read-mismatch"];
+
+function explains(cause: RuleName, rule: RuleName): boolean {
+  if (cause === rule) return false;
+  if (cause === "undersampled") return rule !== "no-reset";
+  if (ABOUT_PINS.includes(rule)) return cause === "spi-mode" && rule === "timing";
+  return (cause !== "wrong-chip" && cause !== "data-as-commands") || !ABOUT_ADDRESSES.includes(rule);
+}
+
+export function parseRuleName(name: string): RuleName {
+  const rule = RULE_NAMES.find((known) => known === name.trim().toLowerCase());
+  if (!rule) throw new InputError(`There is no rule ${quoted(name)}. The rules are ${RULE_NAMES.join(", ")}.`);
+  return rule;
+}
+
+export function runRules(evidence: Evidence, ignored: readonly RuleName[] = []): Diagnosis {
+  const { log, timed, final } = evidence;
+  const rules: Rules = Object.assign({}, BUS_RULES, COMMAND_RULES, ...FAMILY_RULES.map((rulesFor) => rulesFor(final)));
+  const found = RULE_NAMES.filter((rule) => !ignored.includes(rule)).flatMap((rule): Finding[] => {
+    const observation = log.length > 0 ? rules[rule]?.(evidence) : undefined;
+    if (!observation) return [];
+    const cycle = clamp(observation.cycle, 0, log.length - 1);
+    return [
+      {
+        ...observation,
+        rule,
+        cycle,
+        count: observation.count ?? 1,
+        timeNs: timed ? (observation.timeNs ?? log.timesNs[cycle]) : null,
+      },
+    ];
+  });
+
+  // A look-alike's single opcode is a warning, and too little to explain anything else.
+  const cause = found.find(
+    ({ rule, severity }) => ROOT_CAUSES.includes(rule) && severity === (rule === "undersampled" ? "warning" : "error"),
+  );
+  const rank = ({ rule, causedBy, severity }: Finding): number =>
+    rule === cause?.rule ? -1 : SEVERITIES.indexOf(severity) + (causedBy ? 10 : 0);
+  const findings = found
+    .map((finding) => (cause && explains(cause.rule, finding.rule) ? { ...finding, causedBy: cause.rule } : finding))
+    .sort((a, b) => rank(a) - rank(b));
+  return { verdict: verdictOf(evidence, findings), findings, timing: timingTable(evidence) };
+}

@@ -1,0 +1,101 @@
+import { type Command, Option } from "commander";
+import { check } from "../analysis/check.js";
+import { type Finding, type RuleName, SEVERITIES, type Severity } from "../checks/finding.js";
+import { type Diagnosis, parseRuleName } from "../checks/run.js";
+import { type TimingRow, timingCells } from "../checks/timing-table.js";
+import { counted, position } from "../support/text.js";
+import { loadTrace, type TraceOptions, withTraceOptions } from "./options.js";
+import { print, type Style, styled, wrapped } from "./terminal.js";
+
+interface CheckOptions extends TraceOptions {
+  readonly format: "text" | "json";
+  readonly ignore?: RuleName[];
+  readonly strict?: boolean;
+}
+
+const SEVERITY_STYLES: Readonly<Record<Severity, Style>> = { error: "red", warning: "yellow", note: "dim" };
+const RESULT_STYLES: Readonly<Record<TimingRow["result"], Style>> = {
+  pass: "green",
+  fail: "red",
+  "too close to call": "yellow",
+  "not seen": "dim",
+};
+
+function findingText({ severity, rule, message, fix, count, cycle, timeNs }: Finding): string {
+  const place = position(cycle, timeNs) + (count > 1 ? `, count ${count}` : "");
+  const heading = `${styled(SEVERITY_STYLES[severity], severity)} ${styled("bold", rule)} ${styled("dim", `at ${place}`)}`;
+  return `\n${heading}\n${wrapped(message, "  ")}\n${wrapped(`Fix: ${fix}`, "  ")}\n`;
+}
+
+function* text({ verdict, findings, timing }: Diagnosis, timed: boolean): Generator<string> {
+  yield `${styled("bold", verdict)}\n`;
+  yield* findings.filter(({ causedBy }) => !causedBy).map(findingText);
+  const followers = findings.filter(({ causedBy }) => causedBy);
+  if (followers.length > 0) {
+    const [{ causedBy }] = followers;
+    yield `\n${wrapped(`Probably caused by ${causedBy}: ${followers.map(({ rule }) => rule).join(", ")}. See them with --ignore ${causedBy}.`, "")}\n`;
+  }
+  yield `\n${timing.basis}\n`;
+  if (timing.rows.length > 0)
+    yield styled("dim", `${timingLine(["", "Limit", "Worst", "Margin"])}  ${"Result".padEnd(19)}Where\n`);
+  for (const row of timing.rows) {
+    const where = row.worst ? position(row.worst.cycle, timed ? row.worst.endNs : null) : "";
+    yield `${timingLine(timingCells(row))}  ${styled(RESULT_STYLES[row.result], row.result.padEnd(where ? 19 : 0))}${where}\n`;
+  }
+  yield `\n${SEVERITIES.map((level) => counted(findings.filter(({ severity }) => severity === level).length, level)).join(", ")}\n`;
+}
+
+function timingLine([name, ...values]: string[]): string {
+  return `  ${name.padEnd(19)}${values
+    .slice(0, 3)
+    .map((value) => value.padStart(11))
+    .join("")}`;
+}
+
+function json({ verdict, findings, timing }: Diagnosis): string {
+  const report = {
+    verdict,
+    findings: findings.map(({ rule, severity, message, fix, count, cycle, timeNs, causedBy }) => ({
+      rule,
+      severity,
+      message,
+      fix,
+      count,
+      cycle,
+      timeNs,
+      causedBy,
+    })),
+    timing: timing.rows.map(({ parameter, limitNs, worst, result }) => ({
+      parameter,
+      limitNs,
+      result,
+      worstNs: worst?.ns,
+      cycle: worst?.cycle,
+      timeNs: worst?.endNs,
+    })),
+  };
+  return `${JSON.stringify(report, null, 2)}\n`;
+}
+
+export function ignoreOption(): Option {
+  return new Option("--ignore <rule>", "leave a rule out; may be repeated, or a list with commas").argParser(
+    (names: string, earlier: RuleName[] | undefined) => [...(earlier ?? []), ...names.split(",").map(parseRuleName)],
+  );
+}
+
+export function addCheck(program: Command): void {
+  withTraceOptions(program.command("check"))
+    .description("say why the screen is wrong, with the place and the fix; exits 1 on an error")
+    .argument("<file...>")
+    .addOption(new Option("--format <format>", "the output format").choices(["text", "json"]).default("text"))
+    .addOption(ignoreOption())
+    .option("--strict", "exit 1 on a warning too")
+    .action(async (files: string[], options: CheckOptions) => {
+      const trace = await loadTrace(files, options);
+      const diagnosis = check(trace, options.ignore);
+      const fails = ({ severity }: Finding): boolean =>
+        severity === "error" || (severity === "warning" && Boolean(options.strict));
+      if (diagnosis.findings.some(fails)) process.exitCode = 1;
+      await print(options.format === "json" ? [json(diagnosis)] : text(diagnosis, trace.timed));
+    });
+}

@@ -1,0 +1,45 @@
+import { css, html, LitElement, type TemplateResult } from "lit";
+import { customElement, state } from "lit/decorators.js";
+import { store } from "../state/store.js";
+import "./findings.js";
+import "./registers.js";
+import { base } from "./styles.js";
+import { tabStyles, tabs } from "./tabs.js";
+import "./timing-pane.js";
+
+const PANES = {
+  findings: html`<lcd-findings></lcd-findings>`,
+  registers: html`<lcd-registers></lcd-registers>`,
+  timing: html`<lcd-timing></lcd-timing>`,
+};
+
+@customElement("lcd-inspector")
+export class Inspector extends LitElement {
+  static override styles = [
+    base,
+    tabStyles,
+    css`
+      :host { display: flex; flex-direction: column; }
+      [role="tabpanel"] { flex: 1; overflow: auto; }
+    `,
+  ];
+
+  private readonly store = store.watch(this);
+  @state() private chosen: keyof typeof PANES | undefined;
+
+  protected override render(): TemplateResult {
+    const findings = this.store.overview?.diagnosis?.findings ?? [];
+    const current = this.chosen ?? (findings.some(({ severity }) => severity !== "note") ? "findings" : "registers");
+    const titles = {
+      findings: `Findings (${findings.filter(({ causedBy }) => !causedBy).length})`,
+      registers: "Registers",
+      timing: "Timing",
+    };
+    return html`
+      ${tabs("Details", titles, current, (id) => {
+        this.chosen = id;
+      })}
+      <div role="tabpanel" tabindex="0" aria-label=${titles[current]}>${PANES[current]}</div>
+    `;
+  }
+}
