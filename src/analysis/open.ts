@@ -6,6 +6,7 @@ import type { CycleRecording, EdgeRecording, ReadContext, Recording } from "../f
 import type { Input } from "../formats/input.js";
 import { openRecording } from "../formats/registry.js";
 import { EdgeBuffer } from "../signal/edge-buffer.js";
+import { EdgeStore } from "../signal/edge-store.js";
 import type { Channel, EdgeChunk, SignalHeader } from "../signal/edges.js";
 import { samplePeriodNs } from "../signal/sample-period.js";
 import { InputError } from "../support/errors.js";
@@ -17,6 +18,8 @@ import { chooseChip, type Origin, supplyOf, Trace } from "./trace.js";
 const SAMPLE_ROWS = 100_000;
 
 export interface OpenOptions {
+  /** Keeps the edges, for a waveform or for conversion. */
+  readonly keepEdges?: boolean;
   /** Called after each chunk with the trace so far. Reading waits for it, and stops if it throws. */
   readonly onProgress?: (trace: Trace, share: number) => void | Promise<void>;
 }
@@ -70,25 +73,26 @@ export async function openTrace(
   };
   const recording = await openRecording(metered, context);
   origin.format = recording.format;
-  return decodeRecording(recording, settings, origin, (trace) =>
-    options.onProgress?.(trace, Math.min(1, consumed / total)),
-  );
+  const onProgress = (trace: Trace): void | Promise<void> => options.onProgress?.(trace, Math.min(1, consumed / total));
+  return decodeRecording(recording, settings, origin, { ...options, onProgress });
 }
-
-type Progress = (trace: Trace) => void | Promise<void>;
 
 export async function decodeRecording(
   recording: Recording,
   settings: Settings,
   origin: Origin,
-  progress?: Progress,
+  options: OpenOptions = {},
 ): Promise<Trace> {
+  const edges =
+    recording.kind === "edges" && options.keepEdges ? new EdgeStore(recording.header.channels.length) : undefined;
   const steps =
-    recording.kind === "edges" ? fromEdges(recording, settings, origin) : fromCycles(recording, settings, origin);
+    recording.kind === "edges"
+      ? fromEdges(recording, settings, origin, edges)
+      : fromCycles(recording, settings, origin);
   let next = await steps.next();
   for (; !next.done; next = await steps.next()) {
     next.value.timeline.catchUp();
-    await progress?.(next.value);
+    await options.onProgress?.(next.value, 0);
   }
   const trace = next.value;
   trace.timeline.catchUp();
@@ -112,19 +116,27 @@ async function* fromEdges(
   { header, chunks }: EdgeRecording,
   settings: Settings,
   origin: Origin,
+  edges?: EdgeStore,
 ): AsyncGenerator<Trace, Trace> {
   const sample = new EdgeBuffer();
   let trace: Trace | undefined;
   for await (const chunk of chunks) {
+    edges?.append(chunk);
     if (trace) trace.signals?.decoder.feed(chunk);
     else sample.append(chunk);
-    if (!trace && sample.length >= SAMPLE_ROWS) trace = startDecoding(header, sample, settings, origin);
+    if (!trace && sample.length >= SAMPLE_ROWS) trace = startDecoding(header, sample, settings, origin, edges);
     if (trace) yield trace;
   }
-  return trace ?? startDecoding(header, sample, settings, origin);
+  return trace ?? startDecoding(header, sample, settings, origin, edges);
 }
 
-function startDecoding(header: SignalHeader, sample: EdgeChunk, settings: Settings, origin: Origin): Trace {
+function startDecoding(
+  header: SignalHeader,
+  sample: EdgeChunk,
+  settings: Settings,
+  origin: Origin,
+  edges?: EdgeStore,
+): Trace {
   if (sample.length === 0)
     throw new NoTrafficError(`The file holds no samples. ${origin.warnings[0] ?? ""}`.trim(), origin, header);
   const detected = detectWiring(header.channels, sample, settings);
@@ -142,7 +154,7 @@ function startDecoding(header: SignalHeader, sample: EdgeChunk, settings: Settin
     samplePeriodNs: period,
     limits,
   });
-  trace.signals = { ...detected, header, samplePeriodNs: period, limits, decoder };
+  trace.signals = { ...detected, header, samplePeriodNs: period, limits, decoder, edges };
   decoder.feed(sample);
   return trace;
 }

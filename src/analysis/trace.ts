@@ -6,6 +6,7 @@ import type { Chip, Emulator, ScanOptions, Supply } from "../chips/chip.js";
 import type { Picture } from "../chips/picture.js";
 import { recogniseChip } from "../chips/registry.js";
 import { inferredPanel, type Panel } from "../panels/panel.js";
+import type { EdgeStore } from "../signal/edge-store.js";
 import type { SignalHeader } from "../signal/edges.js";
 import { InputError } from "../support/errors.js";
 import { grouped } from "../support/text.js";
@@ -34,6 +35,8 @@ export interface Signals extends DetectedWiring {
   readonly samplePeriodNs: number;
   readonly limits: TimingLimits;
   readonly decoder: BusDecoder;
+  /** Kept only when asked for. */
+  readonly edges?: EdgeStore;
 }
 
 /** The chip that the settings name or, failing that, the one that the start of the traffic suits. */

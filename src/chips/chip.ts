@@ -87,6 +87,8 @@ export interface ScanOptions {
 
 export interface DotSource {
   readonly address: number;
+  /** 0 for D0. */
+  readonly bit: number;
   readonly description: string;
 }
 
@@ -130,6 +132,8 @@ export interface Emulator {
   dotSources(glass: Glass, view: "glass" | "ram", x: number, y: number): DotSource[];
   /** The glass that the traffic so far seems to be meant for. */
   inferGlass(): Glass;
+  /** What about the present state could damage the module. */
+  hazard?(glass: Glass): string | undefined;
   /** For chips that arrange their own memory. */
   memoryMap?(glass: Glass): MemoryRegion[];
   /** For chips that combine layers. */

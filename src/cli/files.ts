@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { type FileHandle, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import { access, constants, type FileHandle, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { type Input, inputFromBytes } from "../formats/input.js";
@@ -80,6 +80,17 @@ export async function writeAtomically(path: string, content: Content): Promise<v
     if (!isDirect) await rename(temporary, target);
   } catch (error) {
     if (!isDirect) await rm(temporary, { force: true }).catch(() => undefined);
+    throw failure("write", path, error);
+  }
+}
+
+/** For work that cannot be repeated, such as a capture: fails now if its result could not be saved. */
+export async function checkWritable(path: string): Promise<void> {
+  try {
+    await access(dirname(path), constants.W_OK);
+    if ((await stat(path).catch(() => undefined))?.isDirectory())
+      throw new InputError(`Cannot write ${path}: it is a folder.`);
+  } catch (error) {
     throw failure("write", path, error);
   }
 }

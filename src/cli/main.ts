@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError, messageOf } from "../support/errors.js";
+import { addBridgeCommands } from "./bridge-commands.js";
 import { addCheck } from "./check.js";
 import { addDecode } from "./decode.js";
 import { errorCode } from "./files.js";
@@ -27,7 +28,7 @@ const program = new Command("lcdscope")
   .addHelpText("after", EXAMPLES)
   .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "").trim()) })
   .exitOverride();
-for (const add of [addServe, addInfo, addDecode, addRender, addCheck]) add(program);
+for (const add of [addServe, addInfo, addDecode, addRender, addCheck, addBridgeCommands]) add(program);
 
 // A reader such as `head` may stop early, which is no failure.
 process.stdout.on("error", (error) => {

@@ -86,23 +86,34 @@ export class Sed1335Emulator extends Machine implements Emulator {
     const layout = this.layout(glass);
     if (view === "ram") {
       const address = (y * memoryPitch(layout) + (x >> 3)) & this.mask;
-      return [{ address, description: `${hex16(address)} bit D${7 - (x & 7)}: ${locate(this, glass, address).where}` }];
+      return [
+        {
+          address,
+          bit: 7 - (x & 7),
+          description: `${hex16(address)} bit D${7 - (x & 7)}: ${locate(this, glass, address).where}`,
+        },
+      ];
     }
     return this.blocks(glass).flatMap((block) => {
       const cell = block.mode > 0 && cellAt(block, layout, x, y, this.mask);
       if (!cell) return [];
       const { address, bit, line } = cell;
       const place = `block ${block.number} at ${hex16(address)}`;
-      if (!block.isText) return [{ address, description: `${place} bit D${7 - bit}` }];
+      if (!block.isText) return [{ address, bit: 7 - bit, description: `${place} bit D${7 - bit}` }];
       const character = {
         address,
+        bit: 0,
         description: `${place}, character ${this.written[address] ? hex(this.memory[address]) : "unknown"}`,
       };
       const glyph = glyphAddress(this.memory[address], this.state, layout);
       if (glyph === undefined || line >= layout.glyphBytes) return [character];
       return [
         character,
-        { address: (glyph + line) & this.mask, description: `glyph at ${hex16(glyph + line)} bit D${7 - bit}` },
+        {
+          address: (glyph + line) & this.mask,
+          bit: 7 - bit,
+          description: `glyph at ${hex16(glyph + line)} bit D${7 - bit}`,
+        },
       ];
     });
   }

@@ -1,3 +1,4 @@
+import { hex } from "../../support/text.js";
 import type { Annotation, Contrast, DotSource, Emulator, Glass, RegisterView, ScanOptions } from "../chip.js";
 import { blankPicture, LIT, MARKED, OFF_GLASS, type Picture, UNKNOWN } from "../picture.js";
 import { biasFor, contrastAt, driveVolts, isDriveKnown } from "./drive.js";
@@ -5,6 +6,7 @@ import { explain, registerViews } from "./explain.js";
 import { glassLines, glassSegments, segmentOf } from "./geometry.js";
 import { powerSaveLevel } from "./instructions.js";
 import { Machine } from "./machine.js";
+import { NONE } from "./state.js";
 import { COLUMNS, LINES } from "./variants.js";
 
 /** The machine, with the ways of looking at it. */
@@ -38,6 +40,17 @@ export class PageModeEmulator extends Machine implements Emulator {
     if (!state.get("displayOn")) return "the display is off";
     if (!this.isPowered) return "the power circuits are off";
     return state.get("allPoints") ? "all points are on" : undefined;
+  }
+
+  hazard({ drive }: Glass): string | undefined {
+    const { state, variant } = this;
+    if (state.testOpcode !== NONE)
+      return `${hex(state.testOpcode)} is a test opcode on the ${variant.name}, and can leave the glass with DC on it.`;
+    const limit = drive?.limitVolts ?? variant.limitVolts;
+    const isRegulating = (state.get("power") & 2) !== 0;
+    return isRegulating && this.volts > limit
+      ? `The drive voltage would be ${this.volts.toFixed(2)} V, above the limit of ${limit} V.`
+      : undefined;
   }
 
   contrast(glass: Glass): Contrast {
@@ -84,7 +97,7 @@ export class PageModeEmulator extends Machine implements Emulator {
     const segment = view === "ram" ? segmentOf(x, reversed) : glassSegments(glass)[x];
     const line = view === "ram" ? y : glassLines(glass, this.state)[y];
     const description = `page ${line >> 3}, column ${segmentOf(segment, reversed)}, bit D${line & 7}`;
-    return [{ address: (line >> 3) * COLUMNS + segment, description }];
+    return [{ address: (line >> 3) * COLUMNS + segment, bit: line & 7, description }];
   }
 
   inferGlass(): Glass {

@@ -12,6 +12,8 @@ export interface Variant {
   readonly defaultVdd: number;
   /** The SED1565 calls its drive voltage V5, and it lies below VDD. */
   readonly voltageName: string;
+  /** The highest drive voltage that the chip is rated for. */
+  readonly limitVolts: number;
   /** Regulator gain for opcodes 20-27. */
   readonly ratios: readonly number[];
   /** The multiplier that each value of the booster operand selects. Empty where F8 is no instruction. */
@@ -35,6 +37,7 @@ export const SED1565: Variant = {
   aliases: ["s1d15605"],
   defaultVdd: 5,
   voltageName: "V5",
+  limitVolts: 18,
   ratios: [3, 3.5, 4, 4.5, 5, 5.5, 6, 6.4],
   boosters: [],
   hasIndicator: true,
@@ -51,6 +54,7 @@ export const ST7565R: Variant = {
   aliases: ["st7565", "st7565p"],
   defaultVdd: 3.3,
   voltageName: "V0",
+  limitVolts: 12,
   ratios: SITRONIX_RATIOS,
   boosters: ["2x, 3x or 4x", "5x", "undefined", "6x"],
   hasIndicator: true,
@@ -68,6 +72,7 @@ export const ST7567: Variant = {
   aliases: ["st7567a", "st7567s"],
   defaultVdd: 3.3,
   voltageName: "V0",
+  limitVolts: 13.5,
   ratios: SITRONIX_RATIOS,
   boosters: ["4x", "5x"],
   hasIndicator: false,

@@ -1,0 +1,51 @@
+// Samples all pins every five clocks, and jumps on the four control pins, which are GP0 to GP3.
+// While CS and a strobe overlap, Y keeps the latest sample. When the overlap ends, whichever pin ends it, that
+// sample is from before the edge, so a hold time of zero is safe. X falls once every five clocks, and is the time.
+#include "capture/capture.h"
+#include "capture/pio.h"
+#include "pins.h"
+
+enum { TABLE_SIZE = 16, RESET = 16, HELD = 18, IDLE = 21, ACTIVE = 27, TICK = 28, SAMPLE = 29, END = 31 };
+
+static const uint16_t program[END] = {
+    [RESET] = IN(NOTHING, RECORD_PIN_BITS),
+    IN(X, RECORD_TIME_BITS),
+    [HELD] = JMP(X_DECREMENT, HELD + 1) | DELAY(3),
+    JMP(PIN_HIGH, HELD),
+    MOV(Y, NOT(NOTHING)),
+    [IDLE] = JMP(Y_ZERO, TICK),
+    IN(Y, RECORD_PIN_BITS),
+    IN(X, RECORD_TIME_BITS),
+    MOV(Y, NOTHING),
+    JMP(X_DECREMENT, IDLE + 5),
+    JMP(ALWAYS, TICK),
+    [ACTIVE] = MOV(Y, OSR),
+    [TICK] = JMP(X_DECREMENT, SAMPLE),
+    [SAMPLE] = MOV(OSR, PINS),
+    MOV(PC, OSR),
+};
+
+// The narrowest strobe that a sample every five clocks is sure to see.
+#define NARROWEST_CYCLES 5
+
+void parallel_start(uint8_t bus, uint32_t unprobed) {
+  // Every control pin is made to read 1 when it is active; R/W reads 1 for a read.
+  uint32_t strobes = bus == BUS_I8080 ? BIT(PIN_RD) | BIT(PIN_WR) : BIT(PIN_RD);
+  pins_override_input(BIT(PIN_CS) | BIT(PIN_RES) | (bus == BUS_I8080 ? strobes : 0), INPUT_INVERTED);
+  pins_override_input(unprobed & BIT(PIN_CS), INPUT_HIGH);
+  pins_override_input(unprobed & (BIT(PIN_RES) | BIT(PIN_RD) | BIT(PIN_WR)), INPUT_LOW);
+
+  for (uint32_t pins = 0; pins < TABLE_SIZE; pins++) {
+    bool is_active = (pins & BIT(PIN_CS)) && (pins & strobes);
+    PIO_PROGRAM(PIO0, pins) = JMP(ALWAYS, pins & BIT(PIN_RES) ? RESET : is_active ? ACTIVE : IDLE);
+  }
+  pio_load(PIO0, program, TABLE_SIZE, END);
+  pio_configure(PIO0, 0, SAMPLE, JMP_PIN(PIN_RES) | WRAP(31, 0), AUTOPUSH_AT(32));
+  SM_EXECUTE(PIO0, 0) = MOV(X, NOTHING);
+  SM_EXECUTE(PIO0, 0) = MOV(Y, NOTHING);
+  ring_start(PIO0, 0);
+
+  sentinel_start(1, PIN_RD, NARROWEST_CYCLES, BIT(PIN_CS));
+  if (bus == BUS_I8080) sentinel_start(2, PIN_WR, NARROWEST_CYCLES, BIT(PIN_CS));
+  PIO_ENABLE(PIO0) = BIT(0);
+}

@@ -1,0 +1,68 @@
+// RP2040 datasheet 2.5
+#include "capture/capture.h"
+#include "capture/pio.h"
+
+#define DMA_READ_ADDRESS(channel) REG(0x50000000 + 0x40 * (channel))
+#define DMA_WRITE_ADDRESS(channel) REG(0x50000004 + 0x40 * (channel))
+#define DMA_COUNT(channel) REG(0x50000008 + 0x40 * (channel))
+#define DMA_CONTROL_AND_START(channel) REG(0x5000000c + 0x40 * (channel))
+#define DMA_CONTROL(channel) REG(0x50000010 + 0x40 * (channel))
+#define DMA_WRITE_ADDRESS_AND_START(channel) REG(0x5000002c + 0x40 * (channel))
+#define DMA_FINISHED REG(0x50000400)
+#define ENABLED_FOR_WORDS (BIT(0) | BIT(1) /* high priority */ | 2u << 2)
+#define ADVANCE_WRITES BIT(5)
+// Chaining to itself turns chaining off.
+#define THEN_START(channel) ((channel) << 11)
+#define PACED_BY(request) ((request) << 15)
+#define UNPACED 63u
+#define BUSY BIT(24)
+#define BUS_PRIORITY REG(0x40030000)
+#define DMA_FIRST (BIT(8) | BIT(12))
+
+enum { FILL, REWIND, RELAY };
+
+__attribute__((section(".noinit"))) volatile uint32_t ring[RING_WORDS];
+static volatile uint32_t *const ring_address = ring;
+static bool is_set_up;
+
+// Resetting the block takes the place of CHAN_ABORT, which reports too early (erratum RP2040-E13).
+void capture_halt(void) {
+  if (is_set_up) {
+    PIO_ENABLE(PIO0) = 0;
+    PIO_ENABLE(PIO1) = 0;
+    // With its sources stopped the DMA empties their FIFOs and leaves the bus.
+    wait_us(1);
+  }
+  restart_blocks(BLOCK_DMA | BLOCK_PIO0 | BLOCK_PIO1 | BLOCK_BUSCTRL);
+  BUS_PRIORITY = DMA_FIRST;
+  is_set_up = true;
+}
+
+// The hardware's own ring is at most 32 KiB, so a second channel restarts the first at the end of each lap.
+void ring_start(uintptr_t pio, uint32_t sm) {
+  DMA_READ_ADDRESS(REWIND) = (uintptr_t)&ring_address;
+  DMA_WRITE_ADDRESS(REWIND) = (uintptr_t)&DMA_WRITE_ADDRESS_AND_START(FILL);
+  DMA_COUNT(REWIND) = 1;
+  DMA_CONTROL(REWIND) = ENABLED_FOR_WORDS | THEN_START(REWIND) | PACED_BY(UNPACED);
+
+  DMA_READ_ADDRESS(FILL) = (uintptr_t)&PIO_RX_FIFO(pio, sm);
+  DMA_WRITE_ADDRESS(FILL) = (uintptr_t)ring;
+  DMA_COUNT(FILL) = RING_WORDS;
+  DMA_CONTROL_AND_START(FILL) = ENABLED_FOR_WORDS | ADVANCE_WRITES | THEN_START(REWIND) | PACED_BY(RX_REQUEST(pio, sm));
+}
+
+// The count falls only as each write completes, which the write address does not promise (erratum RP2040-E12).
+uint32_t ring_head(void) {
+  uint32_t remaining = DMA_COUNT(FILL);
+  return remaining == 0 ? 0 : RING_WORDS - remaining;
+}
+
+bool ring_has_wrapped(void) { return DMA_FINISHED & BIT(FILL); }
+
+void ring_keep_relaying(void) {
+  if (DMA_CONTROL(RELAY) & BUSY) return;
+  DMA_READ_ADDRESS(RELAY) = (uintptr_t)&PIO_RX_FIFO(PIO0, 0);
+  DMA_WRITE_ADDRESS(RELAY) = (uintptr_t)&PIO_TX_FIFO(PIO1, 0);
+  DMA_COUNT(RELAY) = INT32_MAX;
+  DMA_CONTROL_AND_START(RELAY) = ENABLED_FOR_WORDS | THEN_START(RELAY) | PACED_BY(RX_REQUEST(PIO0, 0));
+}

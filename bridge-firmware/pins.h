@@ -1,0 +1,29 @@
+#pragma once
+#include "protocol.h"
+#include "rp2040.h"
+
+// The RD pin is also E on 6800 and the clock on SPI; WR is also R/W; D7 is also the serial data.
+#define PIN_SCL PIN_RD
+#define PIN_SDA (PIN_D0 + 7)
+#define DATA_PINS (0xffu << PIN_D0)
+#define CONTROL_PINS (BIT(PIN_RD) | BIT(PIN_CS) | BIT(PIN_RES) | BIT(PIN_WR) | BIT(PIN_A0))
+#define BUS_PINS (DATA_PINS | CONTROL_PINS)
+#define SERIAL_PINS (BIT(PIN_SCL) | BIT(PIN_SDA) | BIT(PIN_CS) | BIT(PIN_RES) | BIT(PIN_A0))
+
+void pins_init(void);
+
+// Every bus pin becomes an input with no pull, and level shifters point at the bridge.
+void pins_release(void);
+
+void pins_pull_up(uint32_t pins);
+
+// Changes what the chip reads on these pins, to INPUT_INVERTED, INPUT_LOW or INPUT_HIGH.
+void pins_override_input(uint32_t pins, uint32_t override);
+
+void pins_forget_edges(void);
+
+// The pins that have had an edge since then, however brief.
+uint32_t pins_with_edges(void);
+
+void backlight_set(const uint8_t brightness[3]);
+void backlight_off(void);

@@ -1,0 +1,194 @@
+// Nothing here blocks: a request that takes time is called again until it answers.
+#include "session.h"
+#include "capture/capture.h"
+#include "drive.h"
+#include "link.h"
+#include "pins.h"
+
+#define IDLE_POLL_US 10000u
+#define CAPTURE_POLL_US 500u
+#define PULL_UP_SETTLE_US 1000u
+// Short enough that USB frame starts are noticed on time.
+#define CYCLES_A_POLL 8
+// A capture prefers to start between selections, so as not to begin inside a byte.
+#define QUIET_CLOCK_US 200u
+#define LONGEST_QUIET_WAIT_US 20000u
+
+static enum { IDLE, DRIVING, CAPTURING, SAMPLING } mode;
+
+// How far the current request has got.
+static struct {
+  uint32_t step, started_us, step_us, reads;
+  bool is_begun, is_waiting;
+  uint8_t bytes[LINK_PAYLOAD_BYTES / 2];
+} work;
+
+#define DONE UINT32_MAX
+
+static void release(void) {
+  if (mode == CAPTURING || mode == SAMPLING) capture_halt();
+  pins_release();
+  backlight_off();
+  mode = IDLE;
+}
+
+static uint32_t reply(const uint8_t *payload, uint32_t length) {
+  link_reply(payload, length);
+  return DONE;
+}
+
+static uint32_t refuse(uint8_t error) {
+  link_refuse(error);
+  return DONE;
+}
+
+static uint32_t hello(const Frame *request) {
+  release();
+  const uint8_t answer[] = {LINK_VERSION, request->payload[1], request->payload[2]};
+  return reply(answer, sizeof answer);
+}
+
+// Listens first, with pull-ups so that open pins do not pick up hum.
+static uint32_t drive(const Frame *request) {
+  const uint8_t *payload = request->payload;
+  if (request->length < 11 || payload[0] > BUS_M6800) return refuse(ERROR_BAD_ARGUMENT);
+  uint32_t pins = drive_pins_of(payload[0]);
+  if (work.step == 0) {
+    release();
+    pins_pull_up(pins);
+    work.step++;
+  }
+  if (us_since(work.started_us) < PULL_UP_SETTLE_US) return PULL_UP_SETTLE_US;
+  if (work.step == 1) {
+    pins_forget_edges();
+    work.step++;
+  }
+  if (us_since(work.started_us) < LINK_LISTEN_MS * 1000) return IDLE_POLL_US;
+  // RES may still be creeping up through a capacitor.
+  if (pins_with_edges() & pins & ~BIT(PIN_RES)) {
+    release();
+    return refuse(ERROR_BUS_BUSY);
+  }
+  const DriveTiming timing = {read_u16(payload + 1), read_u16(payload + 3), read_u16(payload + 5),
+                              read_u16(payload + 7), read_u16(payload + 9)};
+  drive_start(payload[0], &timing);
+  mode = DRIVING;
+  return reply(0, 0);
+}
+
+static bool is_valid_batch(const Frame *request) {
+  for (uint32_t offset = 0; offset < request->length; offset += 2) {
+    uint32_t operation = read_u16(request->payload + offset);
+    uint32_t kind = operation & OPERATION_KIND_MASK;
+    if (kind == OPERATION_KIND_MASK) return false;
+    if (kind == OPERATION_CYCLE && (operation & OPERATION_READ) && !drive_can_read()) return false;
+  }
+  return request->length % 2 == 0;
+}
+
+static uint32_t batch(const Frame *request) {
+  if (mode != DRIVING) return refuse(ERROR_NOT_DRIVING);
+  if (work.step == 0 && !is_valid_batch(request)) return refuse(ERROR_BAD_ARGUMENT);
+  for (int count = 0; work.step < request->length; work.step += 2) {
+    if (count++ == CYCLES_A_POLL) return 0;
+    uint32_t operation = read_u16(request->payload + work.step);
+    uint32_t argument = operation & ~OPERATION_KIND_MASK;
+    if ((operation & OPERATION_KIND_MASK) == OPERATION_WAIT) {
+      if (!work.is_waiting) work.step_us = TIMER_NOW_US;
+      uint32_t waited = us_since(work.step_us);
+      work.is_waiting = waited <= argument;
+      if (work.is_waiting) return argument - waited;
+    } else if ((operation & OPERATION_KIND_MASK) == OPERATION_RES) {
+      drive_res(argument);
+    } else {
+      uint8_t byte = drive_cycle(operation);
+      if (operation & OPERATION_READ) work.bytes[work.reads++] = byte;
+      if (drive_is_contended()) {
+        release();
+        return refuse(ERROR_CONTENTION);
+      }
+    }
+  }
+  return reply(work.bytes, work.reads);
+}
+
+static uint32_t backlight(const Frame *request) {
+  if (request->length < 3) return refuse(ERROR_BAD_ARGUMENT);
+  if (mode != DRIVING) return refuse(ERROR_NOT_DRIVING);
+  backlight_set(request->payload);
+  return reply(0, 0);
+}
+
+static uint32_t capture(const Frame *request) {
+  uint8_t bus = request->payload[0];
+  uint32_t unprobed = request->payload[1];
+  if (request->length < 2 || bus > BUS_M6800) return refuse(ERROR_BAD_ARGUMENT);
+  if (work.step == 0) release();
+  if (work.step++ == 0 || (pins_with_edges() & BIT(PIN_SCL))) {
+    pins_forget_edges();
+    work.step_us = TIMER_NOW_US;
+  }
+  bool is_deselected = GPIO_IN & BIT(PIN_CS) & ~unprobed;
+  bool is_quiet = bus != BUS_SPI || is_deselected || us_since(work.step_us) > QUIET_CLOCK_US;
+  if (!is_quiet && us_since(work.started_us) < LONGEST_QUIET_WAIT_US) return 0;
+  cycles_start(bus, unprobed);
+  mode = CAPTURING;
+  return reply(0, 0);
+}
+
+static uint32_t raw(const Frame *request) {
+  uint32_t pin = request->payload[0];
+  uint32_t divider = request->payload[2];
+  if (request->length < 3 || pin > PIN_A0 || !(BUS_PINS & BIT(pin)) || divider == 0) return refuse(ERROR_BAD_ARGUMENT);
+  release();
+  raw_start(pin, request->payload[1], divider);
+  mode = SAMPLING;
+  return reply(0, 0);
+}
+
+// A capture's last records go out ahead of the reply.
+static uint32_t stop(void) {
+  if (mode == CAPTURING) {
+    if (work.step++ == 0) cycles_stop();
+    if (cycles_poll()) return CAPTURE_POLL_US;
+  }
+  release();
+  return reply(0, 0);
+}
+
+static uint32_t serve(const Frame *request) {
+  switch (request->type) {
+    case REQUEST_HELLO: return hello(request);
+    case REQUEST_PING: return reply(0, 0);
+    case REQUEST_DRIVE: return drive(request);
+    case REQUEST_BATCH: return batch(request);
+    case REQUEST_BACKLIGHT: return backlight(request);
+    case REQUEST_CAPTURE: return capture(request);
+    case REQUEST_RAW: return raw(request);
+    case REQUEST_STOP: return stop();
+    default: return refuse(ERROR_UNKNOWN_REQUEST);
+  }
+}
+
+uint32_t session_poll(void) {
+  bool hung_up = link_take_hangup();
+  if (hung_up) work.is_begun = false;
+  if (hung_up || (mode == DRIVING && link_us_since_heard() > LINK_SILENCE_MS * 1000)) release();
+
+  if (mode == CAPTURING) cycles_poll();
+  if (mode == SAMPLING && !raw_poll()) release();
+
+  const Frame *request = link_request();
+  if (request) {
+    if (!work.is_begun) {
+      work.step = work.reads = 0;
+      work.is_waiting = false;
+      work.started_us = TIMER_NOW_US;
+    }
+    uint32_t idle_us = serve(request);
+    work.is_begun = idle_us != DONE;
+    return work.is_begun ? idle_us : 0;
+  }
+  if (link_has_input()) return 0;
+  return mode == CAPTURING || mode == SAMPLING ? CAPTURE_POLL_US : IDLE_POLL_US;
+}

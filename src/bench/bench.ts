@@ -1,0 +1,51 @@
+import { Trace } from "../analysis/trace.js";
+import type { Bridge } from "../bridge/bridge.js";
+import { CycleLog, KIND_MASK, READ_BIT } from "../bus/cycles.js";
+import { busName } from "../bus/wiring.js";
+import type { Emulator } from "../chips/chip.js";
+import type { Step } from "../script/steps.js";
+import type { BenchSetup } from "./setup.js";
+
+/** A driven panel, with an emulator that is sent the same. */
+export class Bench {
+  /** Everything that was sent, with the bytes that reads really gave. */
+  readonly trace: Trace;
+
+  private constructor(
+    readonly bridge: Bridge,
+    readonly setup: BenchSetup,
+  ) {
+    const { chip, panel, bus, supply } = setup;
+    const origin = { name: `Sent to ${bridge.label}`, format: `bench session, ${busName(bus)}`, warnings: [] };
+    const settings = { chip: chip.id, panel: panel.inferred ? undefined : panel, bus, ...supply };
+    this.trace = new Trace(new CycleLog(), { chip, reason: "as given", isGuess: false }, settings, origin);
+  }
+
+  static async start(bridge: Bridge, setup: BenchSetup): Promise<Bench> {
+    await bridge.drive(setup.chip, setup.bus, setup.supply);
+    return new Bench(bridge, setup);
+  }
+
+  /** What the chip should hold now. */
+  get expected(): Emulator {
+    return this.trace.timeline.head;
+  }
+
+  async send(steps: readonly Step[]): Promise<void> {
+    const { log, timeline } = this.trace;
+    try {
+      const reads = (await this.bridge.run(steps)).values();
+      for (const step of steps) {
+        if (step === "reset") log.pushEvent("reset", 0);
+        else if (typeof step === "number")
+          log.push(step & READ_BIT ? (step & KIND_MASK) | (reads.next().value ?? 0) : step, 0, 0);
+      }
+    } catch (error) {
+      // Some of it may have reached the panel.
+      log.pushEvent("gap", 0);
+      throw error;
+    } finally {
+      timeline.catchUp();
+    }
+  }
+}

@@ -1,0 +1,11 @@
+import type { Bus } from "../bus/wiring.js";
+import type { Chip, Supply } from "../chips/chip.js";
+import type { Panel } from "../panels/panel.js";
+
+/** What is wired to the bridge. */
+export interface BenchSetup {
+  readonly chip: Chip;
+  readonly panel: Panel;
+  readonly bus: Bus;
+  readonly supply: Supply;
+}

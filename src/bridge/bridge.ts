@@ -1,0 +1,126 @@
+import type { Settings } from "../analysis/settings.js";
+import { READ_BIT } from "../bus/cycles.js";
+import type { TimingLimits } from "../bus/timing.js";
+import { BUS_ROLES, type Bus, NEEDED_ROLES, type Role } from "../bus/wiring.js";
+import type { Chip, Supply } from "../chips/chip.js";
+import type { EdgeRecording } from "../formats/format.js";
+import type { Step } from "../script/steps.js";
+import { concatenated } from "../support/arrays.js";
+import { LiveCapture } from "./capture.js";
+import { batchesOf, driveTiming } from "./drive.js";
+import { Link } from "./link.js";
+import { pinMask } from "./pins.js";
+import { bus as buses, message, request } from "./protocol.json";
+import { rawRecording, type Trigger, triggerEdge } from "./raw.js";
+import { BridgeError, type Transport } from "./transport.js";
+
+const BUS_CODES: Readonly<Record<Bus, number>> = { spi: buses.spi, "8080": buses.i8080, "6800": buses.m6800 };
+/** Batches queued at a time, so that a long trace is never held as frames all at once. */
+const BATCHES_AHEAD = 64;
+
+export type CaptureSettings = Settings & { readonly bus: Bus };
+
+function unprobedRoles({ bus, map = {} }: CaptureSettings): Role[] {
+  return BUS_ROLES[bus].filter((role) => map[role]?.toLowerCase() === "none" && !NEEDED_ROLES[bus].includes(role));
+}
+
+/** A connected bridge. */
+export class Bridge {
+  private driving: { chip: Chip; bus: Bus; limits: TimingLimits } | undefined;
+  private endSampling: ((error?: Error) => void) | undefined;
+  onLost: ((error: BridgeError) => void) | undefined;
+
+  private constructor(private readonly link: Link) {
+    link.onLost = (error) => {
+      this.endSampling?.(error);
+      this.onLost?.(error);
+    };
+  }
+
+  static async open(transport: Transport): Promise<Bridge> {
+    return new Bridge(await Link.open(transport));
+  }
+
+  get label(): string {
+    return this.link.transport.label;
+  }
+
+  /** Takes the bus, unless something else is driving it. */
+  async drive(chip: Chip, bus: Bus, supply: Supply): Promise<void> {
+    const limits = chip.limits(bus, supply);
+    const timing = driveTiming(bus, limits).flatMap((ns) => [ns & 0xff, ns >> 8]);
+    await this.link.request(request.drive, Uint8Array.of(BUS_CODES[bus], ...timing));
+    this.driving = { chip, bus, limits };
+  }
+
+  /** Resolves, once every step is acknowledged, to the bytes that were read. */
+  async run(steps: readonly Step[]): Promise<Uint8Array> {
+    if (!this.driving) throw new BridgeError("The bridge is not driving the bus.");
+    const { chip, bus, limits } = this.driving;
+    if (bus === "spi" && steps.some((step) => typeof step === "number" && step & READ_BIT)) {
+      throw new BridgeError("The serial bus cannot be read. Leave the reads out, or use a parallel bus.");
+    }
+    const replies: Promise<Uint8Array>[] = [];
+    for (const batch of batchesOf(steps, chip.commandLevel, limits)) {
+      const reply = this.link.request(request.batch, batch);
+      // The first failure is reported below; the rest only repeat it.
+      reply.catch(() => undefined);
+      await replies[replies.push(reply) - 1 - BATCHES_AHEAD];
+    }
+    return concatenated(await Promise.all(replies));
+  }
+
+  /** Red, green and blue, each from 0 to 255. */
+  async backlight(levels: readonly number[]): Promise<void> {
+    await this.link.request(request.backlight, Uint8Array.from(levels));
+  }
+
+  /** Records until `stop`. A role that the settings map to "none" is taken as not connected. */
+  async capture(settings: CaptureSettings): Promise<LiveCapture> {
+    await this.stop();
+    const capture = new LiveCapture(settings, this.label);
+    this.link.onMessage = (frame) => capture.receive(frame);
+    this.link.onFramesLost = () => capture.framesLost();
+    await this.link.request(request.capture, Uint8Array.of(BUS_CODES[settings.bus], pinMask(unprobedRoles(settings))));
+    return capture;
+  }
+
+  /** Arms the raw mode. `recording` settles after the trigger, or to nothing if `stop` comes first. */
+  async sample(
+    settings: CaptureSettings,
+    trigger: Trigger,
+    divider = 1,
+  ): Promise<{ recording: Promise<EdgeRecording | undefined> }> {
+    await this.stop();
+    const payloads: Uint8Array[] = [];
+    const recording = new Promise<EdgeRecording | undefined>((resolve, reject) => {
+      const spoil = (): void =>
+        reject(new BridgeError("Samples were lost, so their timing cannot be trusted. Try again."));
+      this.endSampling = (error) => (error ? reject(error) : resolve(undefined));
+      this.link.onFramesLost = spoil;
+      this.link.onMessage = ({ type, payload }) => {
+        if (type === message.samples) payloads.push(payload);
+        else if (payload[0]) spoil();
+        else resolve(rawRecording(payloads, settings.bus, unprobedRoles(settings), divider));
+      };
+    });
+    recording.catch(() => undefined);
+    await this.link.request(request.raw, Uint8Array.of(...triggerEdge(trigger, settings.bus), divider));
+    return { recording };
+  }
+
+  /** Ends whatever is running, after a capture's last records, and makes every bus pin an input. */
+  async stop(): Promise<void> {
+    this.driving = undefined;
+    await this.link.request(request.stop);
+    this.endSampling?.();
+    this.link.onMessage = undefined;
+    this.link.onFramesLost = undefined;
+  }
+
+  async close(): Promise<void> {
+    this.onLost = undefined;
+    await this.stop().catch(() => undefined);
+    await this.link.close();
+  }
+}

@@ -1,0 +1,57 @@
+import { type Command, Option } from "commander";
+import { FAULT_FORMS, type Fault, parseFault } from "../bridge/faults.js";
+import { numberBetween, type TraceOptions, withTraceOptions } from "./options.js";
+
+export interface DriveOptions extends TraceOptions {
+  readonly port: string;
+  readonly fault?: Fault[];
+  readonly force?: boolean;
+  readonly hold?: boolean;
+}
+
+export interface CaptureOptions extends TraceOptions {
+  readonly port: string;
+  readonly output: string;
+  readonly play?: string;
+  readonly seconds?: number;
+  readonly raw?: "res" | "cs" | "strobe";
+  readonly divider?: number;
+}
+
+function withPort(command: Command): Command {
+  return withTraceOptions(command).requiredOption(
+    "--port <port>",
+    'the bridge\'s serial port, or "virtual" for the simulated board',
+  );
+}
+
+export function withDriveOptions(command: Command): Command {
+  const addFault = (text: string, earlier: Fault[] | undefined): Fault[] => [...(earlier ?? []), parseFault(text)];
+  return withPort(command)
+    .argument("<file>", "a script or a trace")
+    .option("--force", "send test opcodes, and drive voltages above the panel's limit")
+    .addOption(new Option("--fault <fault>", `for the virtual panel: ${FAULT_FORMS}`).argParser(addFault));
+}
+
+/** The bridge's code loads only for these commands, which keeps the others quick to start. */
+export function addBridgeCommands(program: Command): void {
+  withDriveOptions(program.command("send"))
+    .description("play a script or a trace to the panel")
+    .option("--hold", "keep driving the bus until Ctrl+C, so that RES does not float")
+    .action(async (file: string, options: DriveOptions) => (await import("./send.js")).send(file, options));
+
+  withPort(program.command("capture"))
+    .description("record the bus until Ctrl+C; --map cs=none marks a pin as not connected")
+    .requiredOption("-o, --output <file>", "a .lcdscope, .cycles, .vcd or .sr file")
+    .option("--seconds <seconds>", "stop after this long", numberBetween(0.001, 1e6))
+    .option("--play <trace>", "with --port virtual: what the probed pins do; its end stops the capture")
+    .addOption(
+      new Option("--raw <trigger>", "sample 983 µs at 100 MS/s around an edge, to measure timing").choices([
+        "res",
+        "cs",
+        "strobe",
+      ]),
+    )
+    .option("--divider <n>", "with --raw: sample n times slower, for n times as long", numberBetween(1, 255, true))
+    .action(async (options: CaptureOptions) => (await import("./capture.js")).capture(options));
+}

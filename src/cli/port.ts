@@ -1,0 +1,49 @@
+import { fileURLToPath } from "node:url";
+import { Bridge } from "../bridge/bridge.js";
+import type { VirtualBoard } from "../bridge/virtual/board.js";
+import { readBytes } from "./files.js";
+import { openSerialPort } from "./serial-port.js";
+import { tell } from "./terminal.js";
+
+export const VIRTUAL = "virtual";
+
+export interface Connection {
+  readonly bridge: Bridge;
+  /** Set for the virtual port. */
+  readonly board?: VirtualBoard;
+}
+
+async function startVirtualBoard(): Promise<VirtualBoard> {
+  const { VirtualBoard: Board } = await import("../bridge/virtual/board.js");
+  const uf2 = await readBytes(fileURLToPath(new URL("../../bridge-firmware/lcdscope-bridge.uf2", import.meta.url)));
+  tell("The virtual board is simulated: this is the firmware in an emulator, not hardware.");
+  return new Board(uf2).powerUp();
+}
+
+/** Connects, does the work, and always leaves the bus released. */
+export async function withBridge<T>(port: string, work: (connection: Connection) => Promise<T>): Promise<T> {
+  const board = port === VIRTUAL ? await startVirtualBoard() : undefined;
+  let bridge: Bridge | undefined;
+  try {
+    bridge = await Bridge.open(await (board ? board.transport() : openSerialPort(port)));
+    return await work({ bridge, board });
+  } finally {
+    await bridge?.close();
+    board?.powerDown();
+  }
+}
+
+/** Resolves on Ctrl+C, when the bridge is lost, or when one of the others does. */
+export async function untilStopped(bridge: Bridge, ...others: Promise<unknown>[]): Promise<Error | undefined> {
+  let interrupt = (): void => undefined;
+  try {
+    return await new Promise<Error | undefined>((resolve, reject) => {
+      interrupt = () => resolve(undefined);
+      process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
+      bridge.onLost = resolve;
+      for (const other of others) other.then(interrupt, reject);
+    });
+  } finally {
+    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+  }
+}

@@ -1,0 +1,54 @@
+import { instructions } from "../analysis/listing.js";
+import { Bench } from "../bench/bench.js";
+import { hazardsOf } from "../bench/hazards.js";
+import { loadProgram, type Program } from "../bench/program.js";
+import { VirtualPanel } from "../bridge/virtual/panel.js";
+import { READ_BIT } from "../bus/cycles.js";
+import { InputError } from "../support/errors.js";
+import { counted, hexList } from "../support/text.js";
+import type { DriveOptions } from "./bridge-commands.js";
+import { fileInput } from "./files.js";
+import { settingsOf } from "./options.js";
+import { untilStopped, VIRTUAL, withBridge } from "./port.js";
+import { print, tell } from "./terminal.js";
+
+export async function programOf(file: string, options: DriveOptions): Promise<Program> {
+  if (options.fault && options.port !== VIRTUAL) throw new InputError("--fault needs --port virtual.");
+  const program = await loadProgram(await fileInput(file), await settingsOf(options));
+  for (const warning of program.warnings) tell(`warning: ${warning}`);
+  const [hazard] = options.force ? [] : hazardsOf(program.steps, program.setup);
+  if (hazard) throw new InputError(`${hazard} Nothing was sent; --force sends it anyway.`);
+  return program;
+}
+
+/** Sends a program, then hands the bench on while the bus is still driven. */
+export function afterSending<T>(
+  { setup, steps }: Program,
+  options: DriveOptions,
+  next: (bench: Bench) => Promise<T>,
+): Promise<T> {
+  return withBridge(options.port, async ({ bridge, board }) => {
+    if (board) {
+      const panel = new VirtualPanel(setup.chip, setup.panel, setup.bus);
+      panel.setFaults(options.fault ?? []);
+      board.attach(panel);
+    }
+    const bench = await Bench.start(bridge, setup);
+    await bench.send(steps);
+    return next(bench);
+  });
+}
+
+export async function send(file: string, options: DriveOptions): Promise<void> {
+  await afterSending(await programOf(file, options), options, async ({ trace, bridge }) => {
+    const reads = [...instructions(trace)].filter(({ words }) => words.some((word) => word & READ_BIT));
+    await print(
+      reads.map(
+        ({ name, words, detail }) => `${name}: ${hexList(words.filter((word) => word & READ_BIT))} (${detail})\n`,
+      ),
+    );
+    tell(`Sent ${counted(trace.log.length, "cycle")}.${options.hold ? " Holding the bus; Ctrl+C lets go." : ""}`);
+    const lost = options.hold && (await untilStopped(bridge));
+    if (lost) throw lost;
+  });
+}

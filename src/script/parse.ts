@@ -1,0 +1,126 @@
+import { command, data, KIND_LETTERS, READ, STATUS } from "../bus/cycles.js";
+import type { Chip, Mnemonic, Parameter } from "../chips/chip.js";
+import { splitLines } from "../formats/text/encoding.js";
+import { InputError } from "../support/errors.js";
+import { listed, quoted } from "../support/text.js";
+import type { Step } from "./steps.js";
+
+/** A word of the script language. */
+export interface Word extends Omit<Mnemonic, "encode"> {
+  /** Its numbers are hex even without 0x. */
+  readonly isHex?: boolean;
+  encode(values: readonly number[]): Step[];
+}
+
+const BYTES = { parameters: [{ name: "byte", values: 0xff }], repeats: true, isHex: true };
+const COUNT = { parameters: [{ name: "count", values: 0x10000 }], required: 0 };
+
+/** The words that every chip has. */
+const COMMON_WORDS: readonly Word[] = [
+  { word: "command", help: "Send raw command bytes, in hex", ...BYTES, encode: (bytes) => bytes.map(command) },
+  { word: "data", help: "Send data bytes, in hex; FF*128 repeats one", ...BYTES, encode: (bytes) => bytes.map(data) },
+  { word: "read", help: "Read data bytes", ...COUNT, encode: ([count = 1]) => new Array(count).fill(READ) },
+  { word: "status", help: "Read the status byte", ...COUNT, encode: ([count = 1]) => new Array(count).fill(STATUS) },
+  {
+    word: "wait",
+    help: "Pause, as in 10ms, 500us or 1s",
+    parameters: [{ name: "time", values: 60e9 }],
+    encode: ([waitNs]) => [{ waitNs }],
+  },
+  { word: "reset", help: "Pulse RES", parameters: [], encode: () => ["reset"] },
+];
+
+export function wordsOf(chip: Chip): readonly Word[] {
+  return [...chip.mnemonics, ...COMMON_WORDS];
+}
+
+/** "page <0-8>", "display off|on". */
+export function usage({ word, parameters, required = parameters.length, repeats }: Word): string {
+  const shown = parameters.map(({ name, values }, index) => {
+    let text = typeof values === "number" ? `<${values < 0xff ? `0-${values}` : name}>` : values.join("|");
+    if (index >= required) text = `[${text}]`;
+    return text;
+  });
+  return [word, ...shown].join(" ") + (repeats ? " …" : "");
+}
+
+const MOST_REPEATS = 0x10000;
+const TIME_UNITS: Readonly<Record<string, number>> = { s: 1e9, ms: 1e6, us: 1e3, µs: 1e3 };
+
+function parseValue(token: string, { name, values }: Parameter, isHex = false): number {
+  if (typeof values !== "number") {
+    const index = values.indexOf(token.toLowerCase());
+    if (index < 0) throw new InputError(`${quoted(token)} is not ${listed(values, "or")}.`);
+    return index;
+  }
+  let value = Number.NaN;
+  if (name === "time") {
+    const [, amount, unit] = /^(\d+(?:\.\d+)?)(s|ms|us|µs)$/.exec(token) ?? [];
+    value = Number(amount) * TIME_UNITS[unit];
+    if (!(value <= values)) throw new InputError(`${quoted(token)} is not a time of up to a minute, such as 10ms.`);
+  } else if (/^0x[0-9a-f]+$|^[0-9a-f]+h$/i.test(token) || (isHex && /^[0-9a-f]+$/i.test(token)))
+    value = Number.parseInt(token, 16);
+  else if (/^\d+$/.test(token)) value = Number(token);
+  if (value <= values) return value;
+  const bounds = isHex
+    ? "two hex digits"
+    : `from 0 to ${values}${Number.isNaN(value) ? ", in decimal or with 0x" : ""}`;
+  throw new InputError(`The ${name} must be ${bounds}, not ${quoted(token)}.`);
+}
+
+function expandRepeats(tokens: readonly string[]): string[] {
+  return tokens.flatMap((token) => {
+    const [, value, times] = /^(.+)\*(\d+)$/.exec(token) ?? [];
+    if (Number(times) > MOST_REPEATS) throw new InputError(`${quoted(token)} repeats more than ${MOST_REPEATS} times.`);
+    return value ? new Array<string>(Number(times)).fill(value) : [token];
+  });
+}
+
+function parseStatement(statement: string, words: readonly Word[]): Step[] {
+  const [name, ...rest] = statement
+    .trim()
+    .replace(/(\d) +(?=[mµu]?s$)/, "$1")
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  if (!name) return [];
+  // Bare bytes are commands, as in a datasheet's init table.
+  const isBare = /^(0x)?[0-9a-f]{2}h?(\*\d+)?$/i.test(name);
+  const word = words.find((candidate) => candidate.word === (isBare ? "command" : name.toLowerCase()));
+  if (!word) {
+    const near = words
+      .map((candidate) => candidate.word)
+      .filter((candidate) => candidate.startsWith(name.slice(0, 3).toLowerCase()));
+    throw new InputError(
+      `${quoted(name)} is not an instruction of this chip.${near.length ? ` Did you mean ${listed(near, "or")}?` : ""}`,
+    );
+  }
+  const { parameters, required = parameters.length, repeats } = word;
+  const tokens = repeats ? expandRepeats(isBare ? [name, ...rest] : rest) : rest;
+  if (tokens.length < required || (tokens.length > parameters.length && !repeats))
+    throw new InputError(`Write it as: ${usage(word)}`);
+  return word.encode(tokens.map((token, index) => parseValue(token, parameters[index] ?? parameters[0], word.isHex)));
+}
+
+/** One line, which may hold several statements with semicolons between them. */
+export function parseLine(line: string, chip: Chip): Step[] {
+  // A line of a .cycles file may go on with anything after its byte.
+  const cycle = /^\s*([CDRS])\s+(?:0x)?([0-9A-F]{2})(?![0-9A-Z])/i.exec(line);
+  if (cycle) return [(KIND_LETTERS.indexOf(cycle[1].toUpperCase()) << 8) | Number.parseInt(cycle[2], 16)];
+  if (/^\s*(partial-byte|gap)\b|^\s*(;|```)/.test(line)) return [];
+  const words = wordsOf(chip);
+  return line
+    .replace(/(#|\/\/).*/, "")
+    .split(";")
+    .flatMap((statement) => parseStatement(statement, words));
+}
+
+/** Parses all of it first, so that a mistake shows before anything is sent. */
+export function parseScript(text: string, chip: Chip): Step[] {
+  return splitLines(text).flatMap((line, index) => {
+    try {
+      return parseLine(line, chip);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`Line ${index + 1}: ${error.message}`) : error;
+    }
+  });
+}
