@@ -5,6 +5,10 @@ export default defineConfig({
   // Relative URLs let the site work from any sub-path.
   base: "./",
   logLevel: "warn",
-  worker: { format: "es" },
+  // @serialport/parser-byte-length is a Node stream.
+  resolve: { alias: { stream: "readable-stream" } },
+  optimizeDeps: { include: ["@serialport/parser-byte-length", "buffer/"] },
+  // rp2040js has an eval in a Node-only branch that the page never takes.
+  worker: { format: "es", rolldownOptions: { checks: { eval: false } } },
   build: { outDir: "../dist/web", emptyOutDir: true, target: "es2023" },
 });

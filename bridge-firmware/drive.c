@@ -75,16 +75,26 @@ static uint8_t strobe(bool is_read, uint32_t byte) {
   return levels >> PIN_D0;
 }
 
-uint8_t drive_cycle(uint16_t operation) {
+// RES is left out, since boards often load it with a capacitor.
+static bool control_pins_follow(void) {
+  uint32_t pins = CONTROL_PINS & drive_pins_of(bus) & ~BIT(PIN_RES);
+  if (!((GPIO_IN ^ GPIO_OUT) & pins)) return true;
+  // A long wire may only be slow.
+  wait_us(2);
+  return !((GPIO_IN ^ GPIO_OUT) & pins);
+}
+
+bool drive_cycle(uint16_t operation, uint8_t *byte) {
   bool is_read = operation & OPERATION_READ;
-  uint8_t byte = operation;
+  *byte = operation;
   put(BIT(PIN_A0), operation & OPERATION_A0 ? BIT(PIN_A0) : 0);
   if (bus == BUS_SPI) {
-    shift_out(byte);
+    shift_out(*byte);
   } else {
-    byte = strobe(is_read, byte);
+    *byte = strobe(is_read, *byte);
   }
   spin(turns.hold);
+  bool follows_selected = control_pins_follow();
   GPIO_OUT_SET = BIT(PIN_CS);
   spin(turns.rest);
   if (is_read) {
@@ -92,16 +102,7 @@ uint8_t drive_cycle(uint16_t operation) {
     spin(turns_for(200));
     take_data_lines();
   }
-  return byte;
+  return follows_selected && control_pins_follow();
 }
 
 void drive_res(bool level) { put(BIT(PIN_RES), level ? BIT(PIN_RES) : 0); }
-
-// RES is left out, since boards often load it with a capacitor.
-bool drive_is_contended(void) {
-  uint32_t pins = CONTROL_PINS & drive_pins_of(bus) & ~BIT(PIN_RES);
-  if (!((GPIO_IN ^ GPIO_OUT) & pins)) return false;
-  // A long wire may only be slow.
-  wait_us(2);
-  return (GPIO_IN ^ GPIO_OUT) & pins;
-}

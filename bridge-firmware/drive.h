@@ -10,9 +10,7 @@ uint32_t drive_pins_of(uint8_t bus);
 void drive_start(uint8_t bus, const DriveTiming *timing);
 bool drive_can_read(void);
 
-// Runs one cycle of a batch, and returns the byte that was on the data lines.
-uint8_t drive_cycle(uint16_t operation);
+// Runs one cycle of a batch, and gives the byte that was on the data lines.
+// Returns false if a control pin was not at the level that it was driven to.
+bool drive_cycle(uint16_t operation, uint8_t *byte);
 void drive_res(bool level);
-
-// Whether a control pin is not at the level that it is driven to.
-bool drive_is_contended(void);

@@ -137,12 +137,17 @@ static bool accept(Port source) {
 }
 
 const Frame *link_request(void) {
-  for (Port source = 0; source < PORT_COUNT && !has_request; source++) {
+  for (Port source = 0; source < PORT_COUNT; source++) {
     // A port whose host has stopped reading must not keep a hello out of the other one.
-    if (source == port && queued - sent == QUEUE_FRAMES) continue;
-    if (!receive(source)) continue;
-    has_request = accept(source);
-    if (!has_request) receivers[source].length = 0;
+    if ((source == port && (has_request || queued - sent == QUEUE_FRAMES)) || !receive(source)) continue;
+    Port before = port;
+    if (!accept(source)) {
+      receivers[source].length = 0;
+      continue;
+    }
+    if (before != source) receivers[before].length = 0;
+    has_request = true;
+    break;
   }
   return has_request ? &receivers[port].frame : NULL;
 }

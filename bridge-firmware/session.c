@@ -48,6 +48,16 @@ static uint32_t hello(const Frame *request) {
   return reply(answer, sizeof answer);
 }
 
+// An idle processor makes no edges, but holds lines low against the pull-ups. A low data line or two is left
+// for a read-back to name as stuck; RES may be charging a capacitor, and boards pull E down.
+static bool is_bus_taken(uint32_t pins) {
+  uint32_t low = ~GPIO_IN & pins & ~BIT(PIN_RES) & ~BIT(PIN_RD);
+  uint32_t low_data = low & DATA_PINS;
+  uint32_t beyond_two = low_data & (low_data - 1);
+  beyond_two &= beyond_two - 1;
+  return (pins_with_edges() & pins & ~BIT(PIN_RES)) || (low & CONTROL_PINS) || beyond_two;
+}
+
 // Listens first, with pull-ups so that open pins do not pick up hum.
 static uint32_t drive(const Frame *request) {
   const uint8_t *payload = request->payload;
@@ -64,8 +74,7 @@ static uint32_t drive(const Frame *request) {
     work.step++;
   }
   if (us_since(work.started_us) < LINK_LISTEN_MS * 1000) return IDLE_POLL_US;
-  // RES may still be creeping up through a capacitor.
-  if (pins_with_edges() & pins & ~BIT(PIN_RES)) {
+  if (is_bus_taken(pins)) {
     release();
     return refuse(ERROR_BUS_BUSY);
   }
@@ -101,12 +110,12 @@ static uint32_t batch(const Frame *request) {
     } else if ((operation & OPERATION_KIND_MASK) == OPERATION_RES) {
       drive_res(argument);
     } else {
-      uint8_t byte = drive_cycle(operation);
-      if (operation & OPERATION_READ) work.bytes[work.reads++] = byte;
-      if (drive_is_contended()) {
+      uint8_t byte;
+      if (!drive_cycle(operation, &byte)) {
         release();
         return refuse(ERROR_CONTENTION);
       }
+      if (operation & OPERATION_READ) work.bytes[work.reads++] = byte;
     }
   }
   return reply(work.bytes, work.reads);
@@ -128,10 +137,10 @@ static uint32_t capture(const Frame *request) {
     pins_forget_edges();
     work.step_us = TIMER_NOW_US;
   }
-  bool is_deselected = GPIO_IN & BIT(PIN_CS) & ~unprobed;
-  bool is_quiet = bus != BUS_SPI || is_deselected || us_since(work.step_us) > QUIET_CLOCK_US;
-  if (!is_quiet && us_since(work.started_us) < LONGEST_QUIET_WAIT_US) return 0;
-  cycles_start(bus, unprobed);
+  Start start = us_since(work.step_us) > QUIET_CLOCK_US ? START_QUIET : START_BUSY;
+  if (GPIO_IN & BIT(PIN_CS) & ~unprobed) start = START_DESELECTED;
+  if (bus == BUS_SPI && start == START_BUSY && us_since(work.started_us) < LONGEST_QUIET_WAIT_US) return 0;
+  cycles_start(bus, unprobed, start);
   mode = CAPTURING;
   return reply(0, 0);
 }

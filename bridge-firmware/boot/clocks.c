@@ -42,6 +42,7 @@
 
 #define WATCHDOG_TICK REG(0x4005802c)
 #define TICK_ENABLE BIT(9)
+#define TIMER_DEBUG_PAUSE REG(0x4005402c)
 #define VREG REG(0x40064000)
 #define VREG_ON_AT_1_15_V (12u << 4 | 1u)
 
@@ -73,6 +74,8 @@ void clocks_init(void) {
 
   WATCHDOG_TICK = TICK_ENABLE | CRYSTAL_MHZ;
   restart_blocks(BLOCK_TIMER | BLOCK_PLL_SYS | BLOCK_PLL_USB);
+  // A debugger that has just loaded the firmware can otherwise leave the timer frozen.
+  TIMER_DEBUG_PAUSE = 0;
   // 200 MHz is rated only at 1.15 V, which takes a millisecond to settle.
   VREG = VREG_ON_AT_1_15_V;
   wait_us(1000);

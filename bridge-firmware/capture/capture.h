@@ -16,14 +16,19 @@ void ring_keep_relaying(void);
 
 // parallel.c and serial.c: load and start the PIO programs, which put one record a cycle in the ring.
 void parallel_start(uint8_t bus, uint32_t unprobed);
-void serial_start(uint32_t unprobed);
+// With `awaits_cs`, the shifter passes over a selection that has already begun.
+void serial_start(uint32_t unprobed, bool awaits_cs);
+// Starts a shifter that is still waiting for CS, and returns whether it was.
+bool serial_stop_awaiting(void);
 
-// sentinel.c: raises this PIO1 flag when a pulse on the pin is narrower than `cycles` while the pins read `idle`.
+// sentinel.c: raises this PIO1 flag when the pin leaves its level in `after`, and within `cycles` the
+// four control pins read `after` again.
 #define TOO_FAST_FLAG 0
-void sentinel_start(uint32_t sm, uint32_t pin, uint32_t cycles, uint32_t idle);
+void sentinel_start(uint32_t sm, uint32_t pin, uint32_t cycles, uint32_t after);
 
 // cycles.c: streams the records. cycles_poll returns whether any are still unsent.
-void cycles_start(uint8_t bus, uint32_t unprobed);
+typedef enum { START_DESELECTED, START_QUIET, START_BUSY } Start;
+void cycles_start(uint8_t bus, uint32_t unprobed, Start start);
 bool cycles_poll(void);
 void cycles_stop(void);
 

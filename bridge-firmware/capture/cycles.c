@@ -6,6 +6,7 @@
 #include "pins.h"
 
 #define BATCH_US 1000u
+#define LONGEST_CS_WAIT_US 20000u
 #define MOST_BATCHES 2048u
 #define RECORDS_A_FRAME ((LINK_PAYLOAD_BYTES - 4) / 4)
 // More than can arrive while the frames of one poll are filled.
@@ -22,16 +23,19 @@ static uint32_t batches_closed, batches_sent;
 // Counts of records, which may wrap, and the places in the ring that go with them.
 static uint32_t written, batched, sent, head, tail;
 static uint32_t started_us, closed_us, lost;
-static bool is_serial, is_stopped, has_fault, owes_gap, is_loss_counted;
+static bool is_serial, is_awaiting_cs, is_stopped, has_fault, owes_gap, is_loss_counted;
 
-void cycles_start(uint8_t bus, uint32_t unprobed) {
+void cycles_start(uint8_t bus, uint32_t unprobed, Start start) {
   batches_closed = batches_sent = written = batched = sent = head = tail = lost = 0;
-  is_stopped = has_fault = owes_gap = false;
+  is_stopped = is_awaiting_cs = has_fault = owes_gap = false;
   is_loss_counted = true;
   is_serial = bus == BUS_SPI;
   capture_halt();
   if (is_serial) {
-    serial_start(unprobed);
+    is_awaiting_cs = start == START_DESELECTED;
+    serial_start(unprobed, is_awaiting_cs);
+    // With no CS edge to go by, a clock that ran during the set-up may have left the bytes misaligned.
+    has_fault = start == START_BUSY || (start == START_QUIET && (pins_with_edges() & BIT(PIN_SCL)));
   } else {
     parallel_start(bus, unprobed);
   }
@@ -61,6 +65,10 @@ static bool take_faults(void) {
 // Must run more than once a lap, which takes 2.4 ms at the very least.
 static void collect(void) {
   if (is_serial) ring_keep_relaying();
+  if (is_awaiting_cs && !is_stopped && us_since(started_us) > LONGEST_CS_WAIT_US) {
+    is_awaiting_cs = false;
+    has_fault |= serial_stop_awaiting();
+  }
   has_fault |= take_faults();
   uint32_t now = ring_head();
   written += now >= head ? now - head : now + RING_WORDS - head;

@@ -1,6 +1,7 @@
 // Samples all pins every five clocks, and jumps on the four control pins, which are GP0 to GP3.
 // While CS and a strobe overlap, Y keeps the latest sample. When the overlap ends, whichever pin ends it, that
-// sample is from before the edge, so a hold time of zero is safe. X falls once every five clocks, and is the time.
+// sample is from before the edge, so data need only hold for the skew between the pins.
+// X falls once every five clocks, and is the time.
 #include "capture/capture.h"
 #include "capture/pio.h"
 #include "pins.h"
@@ -45,7 +46,15 @@ void parallel_start(uint8_t bus, uint32_t unprobed) {
   SM_EXECUTE(PIO0, 0) = MOV(Y, NOTHING);
   ring_start(PIO0, 0);
 
-  sentinel_start(1, PIN_RD, NARROWEST_CYCLES, BIT(PIN_CS));
-  if (bus == BUS_I8080) sentinel_start(2, PIN_WR, NARROWEST_CYCLES, BIT(PIN_CS));
+  // For each strobe: too short a pulse, and too short a rest between two.
+  sentinel_start(0, PIN_RD, NARROWEST_CYCLES, BIT(PIN_CS));
+  sentinel_start(1, PIN_RD, NARROWEST_CYCLES, BIT(PIN_CS) | BIT(PIN_RD));
+  if (bus == BUS_I8080) {
+    sentinel_start(2, PIN_WR, NARROWEST_CYCLES, BIT(PIN_CS));
+    sentinel_start(3, PIN_WR, NARROWEST_CYCLES, BIT(PIN_CS) | BIT(PIN_WR));
+  } else {
+    sentinel_start(2, PIN_RD, NARROWEST_CYCLES, BIT(PIN_CS) | BIT(PIN_WR));
+    sentinel_start(3, PIN_RD, NARROWEST_CYCLES, BIT(PIN_CS) | BIT(PIN_WR) | BIT(PIN_RD));
+  }
   PIO_ENABLE(PIO0) = BIT(0);
 }

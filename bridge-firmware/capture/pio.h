@@ -18,6 +18,8 @@
 #define SM_EXECUTE(pio, sm) REG((pio) + 0x0d8 + 0x18 * (sm))
 #define RX_REQUEST(pio, sm) (((pio) == PIO0 ? 4u : 12u) + (sm))
 
+#define SM_RESTART(sm) BIT(4 + (sm))
+#define FORCED_STALL BIT(31)
 #define JMP_PIN(pin) ((pin) << 24)
 #define WRAP(from, to) ((from) << 12 | (to) << 7)
 #define STATUS_WHILE_TX_EMPTY 1u

@@ -62,13 +62,14 @@ _Static_assert(PIN_A0 == PIN_SDA + 1, "the shifter takes A0 from next to SDA");
 // 20 ns, which a clock of 25 MHz just meets.
 #define NARROWEST_CYCLES 4
 
-void serial_start(uint32_t unprobed) {
+void serial_start(uint32_t unprobed, bool awaits_cs) {
   pins_override_input(BIT(PIN_CS), INPUT_INVERTED);
   pins_override_input(unprobed & (BIT(PIN_CS) | BIT(PIN_RES)), INPUT_HIGH);
   pins_override_input(BIT(PIN_WR), INPUT_LOW);
 
   pio_load(PIO0, shifter, 0, COUNT_OF(shifter));
   pio_configure(PIO0, 0, NEXT_BYTE, WRAP(NEXT_BYTE, STILL_HIGH), AUTOPUSH_AT(10) | OUT_SHIFTS_RIGHT);
+  SM_EXECUTE(PIO0, 0) = SET(X, LAST_BIT);
   SM_EXECUTE(PIO0, 0) = SET(Y, LAST_BIT);
   pio_load(PIO1, stamper, 0, STAMPER_END);
   pio_configure(PIO1, 0, CHECK, WRAP(TICK, CHECK) | STATUS_WHILE_TX_EMPTY, AUTOPUSH_AT(32));
@@ -78,5 +79,15 @@ void serial_start(uint32_t unprobed) {
 
   sentinel_start(1, PIN_SCL, NARROWEST_CYCLES, BIT(PIN_CS) | BIT(PIN_RES));
   SET_BITS(PIO_ENABLE(PIO1), BIT(0));
+  // A forced instruction that stalls stays latched until it can finish (RP2040 datasheet 3.5.7).
+  if (awaits_cs) SM_EXECUTE(PIO0, 0) = WAIT_GPIO(0, PIN_CS);
   PIO_ENABLE(PIO0) = BIT(0);
+}
+
+bool serial_stop_awaiting(void) {
+  if (!(SM_EXECCTRL(PIO0, 0) & FORCED_STALL)) return false;
+  PIO_ENABLE(PIO0) = SM_RESTART(0);
+  SM_EXECUTE(PIO0, 0) = JMP(ALWAYS, NEXT_BYTE);
+  PIO_ENABLE(PIO0) = BIT(0);
+  return true;
 }

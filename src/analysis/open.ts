@@ -1,6 +1,6 @@
 import { CycleLog } from "../bus/cycles.js";
 import { createDecoder, decodeSample } from "../bus/decode.js";
-import { detectWiring } from "../bus/detect.js";
+import { type DetectedWiring, detectWiring } from "../bus/detect.js";
 import { CYCLES_TO_RECOGNISE } from "../chips/registry.js";
 import type { CycleRecording, EdgeRecording, ReadContext, Recording } from "../formats/format.js";
 import type { Input } from "../formats/input.js";
@@ -8,9 +8,11 @@ import { openRecording } from "../formats/registry.js";
 import { EdgeBuffer } from "../signal/edge-buffer.js";
 import { EdgeStore } from "../signal/edge-store.js";
 import type { Channel, EdgeChunk, SignalHeader } from "../signal/edges.js";
+import { sliceChunk } from "../signal/edges.js";
 import { samplePeriodNs } from "../signal/sample-period.js";
 import { InputError } from "../support/errors.js";
 import { counted } from "../support/text.js";
+import { mergeSettings, readDocument } from "./document.js";
 import { type Settings, targetOf } from "./settings.js";
 import { chooseChip, type Origin, supplyOf, Trace } from "./trace.js";
 
@@ -18,6 +20,8 @@ import { chooseChip, type Origin, supplyOf, Trace } from "./trace.js";
 const SAMPLE_ROWS = 100_000;
 
 export interface OpenOptions {
+  /** Takes the settings as complete, rather than on top of those in a saved file. */
+  readonly replaceSettings?: boolean;
   /** Keeps the edges, for a waveform or for conversion. */
   readonly keepEdges?: boolean;
   /** Called after each chunk with the trace so far. Reading waits for it, and stops if it throws. */
@@ -77,18 +81,33 @@ export async function openTrace(
   return decodeRecording(recording, settings, origin, { ...options, onProgress });
 }
 
+/** One recording on its way to a trace. */
+interface Job {
+  readonly settings: Settings;
+  readonly origin: Origin;
+  readonly edges?: EdgeStore;
+  readonly detected?: DetectedWiring;
+}
+
 export async function decodeRecording(
   recording: Recording,
-  settings: Settings,
+  given: Settings,
   origin: Origin,
   options: OpenOptions = {},
 ): Promise<Trace> {
-  const edges =
-    recording.kind === "edges" && options.keepEdges ? new EdgeStore(recording.header.channels.length) : undefined;
-  const steps =
-    recording.kind === "edges"
-      ? fromEdges(recording, settings, origin, edges)
-      : fromCycles(recording, settings, origin);
+  const channelCount = recording.kind === "edges" ? recording.header.channels.length : 0;
+  const saved = recording.document && readDocument(recording.document, channelCount);
+  const settings = saved && !options.replaceSettings ? mergeSettings(saved.settings, given) : given;
+  if (saved) Object.assign(origin, saved.origin, { warnings: [...saved.origin.warnings, ...origin.warnings] });
+  const pinsOf = ({ bus, map, retime }: Settings): string => JSON.stringify([bus, map, retime]);
+  const detected = saved && pinsOf(saved.settings) === pinsOf(settings) ? saved.detected : undefined;
+  const job = {
+    settings,
+    origin,
+    detected,
+    edges: channelCount && options.keepEdges ? new EdgeStore(channelCount) : undefined,
+  };
+  const steps = recording.kind === "edges" ? fromEdges(recording, job) : fromCycles(recording, job);
   let next = await steps.next();
   for (; !next.done; next = await steps.next()) {
     next.value.timeline.catchUp();
@@ -96,6 +115,7 @@ export async function decodeRecording(
   }
   const trace = next.value;
   trace.timeline.catchUp();
+  if (saved) trace.notes = saved.notes;
   if (trace.log.length === 0) throw new NoTrafficError(whyEmpty(trace), origin, trace.signals?.header);
   return trace;
 }
@@ -112,34 +132,26 @@ function whyEmpty({ signals, origin, log }: Trace): string {
   return `The file holds no bus cycles.${origin.warnings.length ? ` ${origin.warnings[0]}` : advice}`;
 }
 
-async function* fromEdges(
-  { header, chunks }: EdgeRecording,
-  settings: Settings,
-  origin: Origin,
-  edges?: EdgeStore,
-): AsyncGenerator<Trace, Trace> {
+async function* fromEdges({ header, chunks }: EdgeRecording, job: Job): AsyncGenerator<Trace, Trace> {
   const sample = new EdgeBuffer();
   let trace: Trace | undefined;
   for await (const chunk of chunks) {
-    edges?.append(chunk);
+    job.edges?.append(chunk);
     if (trace) trace.signals?.decoder.feed(chunk);
     else sample.append(chunk);
-    if (!trace && sample.length >= SAMPLE_ROWS) trace = startDecoding(header, sample, settings, origin, edges);
+    if (!trace && sample.length >= SAMPLE_ROWS) trace = startDecoding(header, sample, job);
     if (trace) yield trace;
   }
-  return trace ?? startDecoding(header, sample, settings, origin, edges);
+  return trace ?? startDecoding(header, sample, job);
 }
 
-function startDecoding(
-  header: SignalHeader,
-  sample: EdgeChunk,
-  settings: Settings,
-  origin: Origin,
-  edges?: EdgeStore,
-): Trace {
+function startDecoding(header: SignalHeader, rows: EdgeChunk, job: Job): Trace {
+  const { settings, origin, edges } = job;
+  // Always the same rows, however the file was cut into chunks.
+  const sample = sliceChunk(rows, 0, SAMPLE_ROWS);
   if (sample.length === 0)
     throw new NoTrafficError(`The file holds no samples. ${origin.warnings[0] ?? ""}`.trim(), origin, header);
-  const detected = detectWiring(header.channels, sample, settings);
+  const detected = job.detected ?? detectWiring(header.channels, sample, settings);
   if ("problem" in detected) throw new NoTrafficError(detected.problem, origin, header);
   const { wiring } = detected;
   const choice = chooseChip({ ...settings, bus: wiring.bus }, decodeSample(sample, wiring), "pins");
@@ -155,15 +167,11 @@ function startDecoding(
     limits,
   });
   trace.signals = { ...detected, header, samplePeriodNs: period, limits, decoder, edges };
-  decoder.feed(sample);
+  decoder.feed(rows);
   return trace;
 }
 
-async function* fromCycles(
-  recording: CycleRecording,
-  settings: Settings,
-  origin: Origin,
-): AsyncGenerator<Trace, Trace> {
+async function* fromCycles(recording: CycleRecording, { settings, origin }: Job): AsyncGenerator<Trace, Trace> {
   const log = new CycleLog();
   let trace: Trace | undefined;
   let settled = 0;

@@ -13,6 +13,8 @@ export interface Settings {
   readonly bus?: Bus;
   readonly map?: RoleChoices;
   readonly vdd?: number;
+  /** Reads each serial byte at the nominal bit period, for captures that miss clock pulses. */
+  readonly retime?: boolean;
   /** The crystal of a chip whose frame rate and bus timing depend on one. */
   readonly oscHz?: number;
 }

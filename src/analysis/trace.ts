@@ -29,6 +29,17 @@ export interface Origin {
   timesDistrusted?: boolean;
 }
 
+export interface Bookmark {
+  readonly cycle: number;
+  readonly note: string;
+}
+
+/** What the user has written about a trace. */
+export interface Notes {
+  readonly text: string;
+  readonly bookmarks: readonly Bookmark[];
+}
+
 /** The pins behind a trace, for sources that have them. */
 export interface Signals extends DetectedWiring {
   readonly header: SignalHeader;
@@ -61,6 +72,7 @@ export class Trace {
   readonly timeline: Timeline;
   readonly supply: Supply;
   signals: Signals | undefined;
+  notes: Notes = { text: "", bookmarks: [] };
   private readonly givenPanel: Panel | undefined;
 
   constructor(

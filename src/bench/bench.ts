@@ -6,24 +6,29 @@ import type { Emulator } from "../chips/chip.js";
 import type { Step } from "../script/steps.js";
 import type { BenchSetup } from "./setup.js";
 
+/** The part of a bridge that the bench needs, which may be in another worker. */
+export type Driver = Pick<Bridge, "drive" | "run">;
+
 /** A driven panel, with an emulator that is sent the same. */
 export class Bench {
   /** Everything that was sent, with the bytes that reads really gave. */
   readonly trace: Trace;
 
   private constructor(
-    readonly bridge: Bridge,
+    readonly bridge: Driver,
     readonly setup: BenchSetup,
+    label: string,
   ) {
     const { chip, panel, bus, supply } = setup;
-    const origin = { name: `Sent to ${bridge.label}`, format: `bench session, ${busName(bus)}`, warnings: [] };
+    const origin = { name: `Sent to ${label}`, format: `bench session, ${busName(bus)}`, warnings: [] };
     const settings = { chip: chip.id, panel: panel.inferred ? undefined : panel, bus, ...supply };
     this.trace = new Trace(new CycleLog(), { chip, reason: "as given", isGuess: false }, settings, origin);
   }
 
-  static async start(bridge: Bridge, setup: BenchSetup): Promise<Bench> {
-    await bridge.drive(setup.chip, setup.bus, setup.supply);
-    return new Bench(bridge, setup);
+  static async start(bridge: Driver, setup: BenchSetup, label: string): Promise<Bench> {
+    const { chip, bus, supply } = setup;
+    await bridge.drive({ bus, commandLevel: chip.commandLevel, limits: chip.limits(bus, supply) });
+    return new Bench(bridge, setup, label);
   }
 
   /** What the chip should hold now. */

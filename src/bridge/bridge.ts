@@ -1,13 +1,12 @@
 import type { Settings } from "../analysis/settings.js";
-import { READ_BIT } from "../bus/cycles.js";
+import { type CommandLevel, READ_BIT } from "../bus/cycles.js";
 import type { TimingLimits } from "../bus/timing.js";
 import { BUS_ROLES, type Bus, NEEDED_ROLES, type Role } from "../bus/wiring.js";
-import type { Chip, Supply } from "../chips/chip.js";
 import type { EdgeRecording } from "../formats/format.js";
 import type { Step } from "../script/steps.js";
 import { concatenated } from "../support/arrays.js";
-import { LiveCapture } from "./capture.js";
 import { batchesOf, driveTiming } from "./drive.js";
+import type { Frame } from "./frames.js";
 import { Link } from "./link.js";
 import { pinMask } from "./pins.js";
 import { bus as buses, message, request } from "./protocol.json";
@@ -20,13 +19,22 @@ const BATCHES_AHEAD = 64;
 
 export type CaptureSettings = Settings & { readonly bus: Bus };
 
+export interface DriveTarget {
+  readonly bus: Bus;
+  readonly commandLevel: CommandLevel;
+  readonly limits: TimingLimits;
+}
+
+/** Frames that were damaged on the way count as a gap of unknown size. */
+const UNKNOWN_GAP: Frame = { type: message.gap, sequence: 0, payload: new Uint8Array(4) };
+
 function unprobedRoles({ bus, map = {} }: CaptureSettings): Role[] {
   return BUS_ROLES[bus].filter((role) => map[role]?.toLowerCase() === "none" && !NEEDED_ROLES[bus].includes(role));
 }
 
 /** A connected bridge. */
 export class Bridge {
-  private driving: { chip: Chip; bus: Bus; limits: TimingLimits } | undefined;
+  private driving: DriveTarget | undefined;
   private endSampling: ((error?: Error) => void) | undefined;
   onLost: ((error: BridgeError) => void) | undefined;
 
@@ -46,22 +54,21 @@ export class Bridge {
   }
 
   /** Takes the bus, unless something else is driving it. */
-  async drive(chip: Chip, bus: Bus, supply: Supply): Promise<void> {
-    const limits = chip.limits(bus, supply);
-    const timing = driveTiming(bus, limits).flatMap((ns) => [ns & 0xff, ns >> 8]);
-    await this.link.request(request.drive, Uint8Array.of(BUS_CODES[bus], ...timing));
-    this.driving = { chip, bus, limits };
+  async drive(target: DriveTarget): Promise<void> {
+    const timing = driveTiming(target.bus, target.limits).flatMap((ns) => [ns & 0xff, ns >> 8]);
+    await this.link.request(request.drive, Uint8Array.of(BUS_CODES[target.bus], ...timing));
+    this.driving = target;
   }
 
   /** Resolves, once every step is acknowledged, to the bytes that were read. */
   async run(steps: readonly Step[]): Promise<Uint8Array> {
     if (!this.driving) throw new BridgeError("The bridge is not driving the bus.");
-    const { chip, bus, limits } = this.driving;
+    const { commandLevel, bus, limits } = this.driving;
     if (bus === "spi" && steps.some((step) => typeof step === "number" && step & READ_BIT)) {
       throw new BridgeError("The serial bus cannot be read. Leave the reads out, or use a parallel bus.");
     }
     const replies: Promise<Uint8Array>[] = [];
-    for (const batch of batchesOf(steps, chip.commandLevel, limits)) {
+    for (const batch of batchesOf(steps, commandLevel, limits)) {
       const reply = this.link.request(request.batch, batch);
       // The first failure is reported below; the rest only repeat it.
       reply.catch(() => undefined);
@@ -76,13 +83,11 @@ export class Bridge {
   }
 
   /** Records until `stop`. A role that the settings map to "none" is taken as not connected. */
-  async capture(settings: CaptureSettings): Promise<LiveCapture> {
+  async capture(settings: CaptureSettings, onFrame: (frame: Frame) => void): Promise<void> {
     await this.stop();
-    const capture = new LiveCapture(settings, this.label);
-    this.link.onMessage = (frame) => capture.receive(frame);
-    this.link.onFramesLost = () => capture.framesLost();
+    this.link.onMessage = onFrame;
+    this.link.onFramesLost = () => onFrame(UNKNOWN_GAP);
     await this.link.request(request.capture, Uint8Array.of(BUS_CODES[settings.bus], pinMask(unprobedRoles(settings))));
-    return capture;
   }
 
   /** Arms the raw mode. `recording` settles after the trigger, or to nothing if `stop` comes first. */

@@ -31,10 +31,6 @@ export class LiveCapture {
     else if (type === message.gap) this.records.gap(viewOf(payload).getUint32(0, true));
   }
 
-  framesLost(): void {
-    this.records.gap(0);
-  }
-
   /** The trace so far. It is a new object whenever early traffic changes the guess at the chip. */
   trace(): Trace {
     const { log, records, settings } = this;

@@ -16,7 +16,7 @@ const REFUSALS: Readonly<Record<number, string>> = {
   [errors.notDriving]:
     "The bridge has let go of the bus, as it does when it hears nothing for two seconds. Drive the bus again.",
   [errors.busBusy]:
-    "Something else is driving this bus, so the bridge will not. Disconnect the board's own processor, or hold it in reset.",
+    "Something else is driving this bus, so the bridge will not. Disconnect the board's own processor or hold it in reset, and look for a short on CS or A0.",
   [errors.contention]:
     "A control line does not follow the bridge, so it let go of the bus. Look for a short, or for another driver.",
 };

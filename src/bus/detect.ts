@@ -23,6 +23,8 @@ export interface WiringRequest {
 export interface DetectedWiring {
   readonly wiring: Wiring;
   readonly reason: string;
+  /** Another reading that came close. */
+  readonly runnerUp?: string;
 }
 
 export function detectWiring(

@@ -4,6 +4,7 @@ import { decodeRecording } from "../analysis/open.js";
 import { targetOf } from "../analysis/settings.js";
 import type { Trace } from "../analysis/trace.js";
 import type { CaptureSettings } from "../bridge/bridge.js";
+import { LiveCapture } from "../bridge/capture.js";
 import { Playback } from "../bridge/virtual/playback.js";
 import { InputError } from "../support/errors.js";
 import { counted } from "../support/text.js";
@@ -37,7 +38,8 @@ async function recordCycles(
   ends: () => Promise<unknown>[],
 ): Promise<[Trace, Error?]> {
   const { bridge } = connection;
-  const live = await bridge.capture(settings);
+  const live = new LiveCapture(settings, bridge.label);
+  await bridge.capture(settings, (frame) => live.receive(frame));
   const lost = (await untilStopped(bridge, ...ends())) ?? (await bridge.stop().catch((error: Error) => error));
   return [live.trace(), lost ?? undefined];
 }

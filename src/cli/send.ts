@@ -2,6 +2,7 @@ import { instructions } from "../analysis/listing.js";
 import { Bench } from "../bench/bench.js";
 import { hazardsOf } from "../bench/hazards.js";
 import { loadProgram, type Program } from "../bench/program.js";
+import type { Bridge } from "../bridge/bridge.js";
 import { VirtualPanel } from "../bridge/virtual/panel.js";
 import { READ_BIT } from "../bus/cycles.js";
 import { InputError } from "../support/errors.js";
@@ -25,7 +26,7 @@ export async function programOf(file: string, options: DriveOptions): Promise<Pr
 export function afterSending<T>(
   { setup, steps }: Program,
   options: DriveOptions,
-  next: (bench: Bench) => Promise<T>,
+  next: (bench: Bench, bridge: Bridge) => Promise<T>,
 ): Promise<T> {
   return withBridge(options.port, async ({ bridge, board }) => {
     if (board) {
@@ -33,14 +34,14 @@ export function afterSending<T>(
       panel.setFaults(options.fault ?? []);
       board.attach(panel);
     }
-    const bench = await Bench.start(bridge, setup);
+    const bench = await Bench.start(bridge, setup, bridge.label);
     await bench.send(steps);
-    return next(bench);
+    return next(bench, bridge);
   });
 }
 
 export async function send(file: string, options: DriveOptions): Promise<void> {
-  await afterSending(await programOf(file, options), options, async ({ trace, bridge }) => {
+  await afterSending(await programOf(file, options), options, async ({ trace }, bridge) => {
     const reads = [...instructions(trace)].filter(({ words }) => words.some((word) => word & READ_BIT));
     await print(
       reads.map(

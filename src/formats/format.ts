@@ -1,6 +1,7 @@
 import type { CycleLog } from "../bus/cycles.js";
 import type { RoleChoices } from "../bus/wiring.js";
 import type { EdgeChunk, SignalHeader } from "../signal/edges.js";
+import type { JsonReader } from "../support/json-reader.js";
 import type { Zip } from "./archive/zip.js";
 import type { ByteStream } from "./input.js";
 
@@ -22,17 +23,21 @@ export interface ReadContext {
   distrustTimes(): void;
 }
 
-export interface EdgeRecording {
-  readonly kind: "edges";
+interface AnyRecording {
   readonly format: string;
+  /** The settings and notes of a saved file. */
+  readonly document?: JsonReader;
+}
+
+export interface EdgeRecording extends AnyRecording {
+  readonly kind: "edges";
   readonly header: SignalHeader;
   readonly chunks: AsyncIterable<EdgeChunk> | Iterable<EdgeChunk>;
 }
 
 /** A file of bytes that something else has already decoded. */
-export interface CycleRecording {
+export interface CycleRecording extends AnyRecording {
   readonly kind: "cycles";
-  readonly format: string;
   /** "pins": a write is logged as a command when A0 was low, whatever that means to the chip. */
   readonly kinds: "pins" | "meaning";
   /** Appends to the log, pausing after each chunk. */

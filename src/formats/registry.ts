@@ -4,12 +4,13 @@ import { CYCLES_FILE } from "./cycles-file.js";
 import { CUT_SHORT, type Format, type Probe, type ReadContext, type Recording } from "./format.js";
 import { chunksOf, type Input, startsWith } from "./input.js";
 import { LEVEL_TABLE } from "./level-table.js";
+import { SAVED_FILE } from "./saved-file.js";
 import { SIGROK_SESSION } from "./sigrok-session.js";
 import { textOfHead } from "./text/encoding.js";
 import { VCD } from "./vcd.js";
 
 /** Tried in order, so the formats with the surest marks come first. */
-const FORMATS: readonly Format[] = [SIGROK_SESSION, VCD, CYCLES_FILE, LEVEL_TABLE];
+const FORMATS: readonly Format[] = [SAVED_FILE, SIGROK_SESSION, VCD, CYCLES_FILE, LEVEL_TABLE];
 
 const HEAD_BYTES = 1 << 16;
 

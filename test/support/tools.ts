@@ -15,12 +15,16 @@ const INSTALLED_CHROMES = [
 
 export const chromiumPath =
   process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome") ?? INSTALLED_CHROMES.find(existsSync);
+export const socatPath = onPath("socat");
+export const compilerPath = onPath("arm-none-eabi-gcc");
 export const sigrokPath = onPath("sigrok-cli");
 
 /** What is skipped without each outside tool. */
 export const MISSING = [
   [chromiumPath, "the browser tests: no Chromium or Chrome was found (set CHROMIUM to its path)"],
   [sigrokPath, "the cross-checks against sigrok: sigrok-cli is not on PATH"],
+  [socatPath, "the serial-port test: socat is not on PATH"],
+  [compilerPath, "building the firmware (the committed UF2 is still tested): arm-none-eabi-gcc is not on PATH"],
 ]
   .filter(([path]) => !path)
   .map(([, what]) => what);

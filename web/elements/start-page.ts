@@ -33,6 +33,11 @@ export class StartPage extends LitElement {
           <p class="muted">Drop a file anywhere on this page: sigrok, VCD, a raw CSV export or a cycle list.</p>
           <button class="primary" @click=${chooseTrace}>Choose a file…</button>
         </section>
+        <section class="stack">
+          <h2>Connect a board</h2>
+          <p class="muted">A Raspberry Pi Pico captures a running bus, or drives a panel. A simulated one is built in.</p>
+          <button @click=${() => this.dispatchEvent(new Event("connect", { bubbles: true }))}>Connect…</button>
+        </section>
       </div>
       <section class="stack">
         <h2>Try an example</h2>

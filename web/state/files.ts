@@ -16,3 +16,9 @@ export async function givenFiles(): Promise<{ files: File[]; settings: Settings 
   const files = names.map(async (name, index) => new File([await (await fetch(`given/${index}`)).blob()], name));
   return { files: await Promise.all(files), settings };
 }
+
+export function download(file: File): void {
+  const href = URL.createObjectURL(file);
+  Object.assign(document.createElement("a"), { href, download: file.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

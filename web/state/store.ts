@@ -6,6 +6,7 @@ import type { TimingRow } from "../../src/checks/timing-table.js";
 import type { Example } from "../../src/examples/catalogue.js";
 import type { Overview, Refusal } from "../worker/overview.js";
 import { coalesced } from "./coalesced.js";
+import { download } from "./files.js";
 import { Observable } from "./observable.js";
 import { session } from "./worker.js";
 
@@ -28,6 +29,9 @@ class Store extends Observable {
   snapshot: Snapshot | undefined;
   /** Grows whenever the list's lines may have changed. */
   revision = 0;
+  isUnsaved = false;
+  /** Ends whatever is feeding the present trace. */
+  onReplace: (() => Promise<void>) | undefined;
   private loads = 0;
 
   private readonly refresh = coalesced(async () => {
@@ -41,17 +45,47 @@ class Store extends Observable {
     this.changed();
   });
 
+  /** Asks before an unsaved capture is replaced. */
+  mayReplace(): boolean {
+    return !this.isUnsaved || confirm("The capture has not been saved. Discard it?");
+  }
+
   async open(files: File[], settings: Settings = {}): Promise<void> {
-    if (files !== this.files) {
-      this.overview = undefined;
-      this.viewOptions = { view: "glass" };
-    }
+    if (!this.mayReplace()) return;
+    await this.onReplace?.();
+    this.clear();
+    await this.load(files, settings, false);
+  }
+
+  /** Empties the panes for a trace that is about to grow, or to be read. */
+  clear(): void {
+    this.loads++;
+    session.cancel();
+    Object.assign(this, { files: [], overview: undefined, snapshot: undefined, refusal: undefined, notice: undefined });
+    Object.assign(this, { selection: undefined, finding: undefined, progress: undefined, isUnsaved: false });
+    this.viewOptions = { view: "glass" };
+    this.changed();
+  }
+
+  /** Keeps a finished capture as a file, so that it can be decoded again and saved like any other. */
+  async keepCapture(file: File): Promise<void> {
+    this.isUnsaved = true;
+    await this.load([file], {}, false);
+  }
+
+  async save(extension: string): Promise<void> {
+    const stem = this.files[0]?.name.replace(/\.\w+$/, "") ?? "trace";
+    download(await session.export(stem + extension));
+    if (extension === ".lcdscope") this.isUnsaved = false;
+    this.changed();
+  }
+
+  private async load(files: File[], settings: Settings, replaceSettings: boolean): Promise<void> {
     this.files = files;
     this.settings = settings;
     this.selection = undefined;
     this.finding = undefined;
     this.refusal = undefined;
-    this.notice = undefined;
     this.progress = 0;
     this.changed();
     const load = ++this.loads;
@@ -60,7 +94,7 @@ class Store extends Observable {
       this.progress = share;
       this.show(overview);
     };
-    const result = await session.open(files, settings, proxy(onProgress));
+    const result = await session.open(files, settings, replaceSettings, proxy(onProgress));
     if (load !== this.loads) return;
     this.progress = undefined;
     if (result && "problem" in result) {
@@ -76,7 +110,7 @@ class Store extends Observable {
 
   /** Decodes the same files again. */
   change(settings: Partial<Settings>): Promise<void> {
-    return this.open(this.files, { ...this.settings, ...settings });
+    return this.load(this.files, { ...this.settings, ...settings }, true);
   }
 
   tell(notice: string | undefined): void {
@@ -118,8 +152,9 @@ class Store extends Observable {
     return this.refresh();
   }
 
-  private show(overview: Overview): Promise<void> {
+  show(overview: Overview): Promise<void> {
     this.overview = overview;
+    this.settings = overview.settings;
     this.revision++;
     return this.refresh();
   }

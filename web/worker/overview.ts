@@ -1,5 +1,6 @@
+import type { Settings } from "../../src/analysis/settings.js";
 import { type Fact, traceFacts } from "../../src/analysis/summary.js";
-import type { Origin, Trace } from "../../src/analysis/trace.js";
+import type { Notes, Origin, Trace } from "../../src/analysis/trace.js";
 import type { Wiring } from "../../src/bus/wiring.js";
 import type { Diagnosis } from "../../src/checks/run.js";
 import type { Panel } from "../../src/panels/panel.js";
@@ -8,6 +9,8 @@ import type { Channel } from "../../src/signal/edges.js";
 /** What the page shows about a whole trace. */
 export interface Overview {
   readonly origin: Origin;
+  readonly settings: Settings;
+  readonly notes: Notes;
   readonly facts: readonly Fact[];
   readonly chip: string;
   readonly panel: Panel;
@@ -33,6 +36,8 @@ export function overviewOf(trace: Trace, lines: number): Overview {
   const { origin, panel, timed, signals } = trace;
   return {
     origin,
+    settings: trace.settings,
+    notes: trace.notes,
     facts: traceFacts(trace),
     chip: trace.chip.name,
     panel,

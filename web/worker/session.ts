@@ -1,3 +1,4 @@
+import { type ProxyMarked, proxy } from "comlink";
 import { check } from "../../src/analysis/check.js";
 import { NoTrafficError, openTrace } from "../../src/analysis/open.js";
 import { type Line, Outline } from "../../src/analysis/outline.js";
@@ -9,7 +10,8 @@ import type { ExampleId } from "../../src/examples/catalogue.js";
 import { inputFromFile } from "../../src/formats/input.js";
 import type { Panel } from "../../src/panels/panel.js";
 import { parsePanel } from "../../src/panels/panel-file.js";
-import { messageOf } from "../../src/support/errors.js";
+import { InputError, messageOf } from "../../src/support/errors.js";
+import type { BridgeSession } from "./bridge-session.js";
 import { type Overview, overviewOf, type Refusal } from "./overview.js";
 
 const PROGRESS_MS = 200;
@@ -46,18 +48,22 @@ export class Session {
   async open(
     files: File[],
     settings: Settings,
+    replaceSettings: boolean,
     progress: (overview: Overview, share: number) => void,
   ): Promise<Overview | Refusal | undefined> {
     this.cancel();
     const { signal } = this.loading;
+    const notes = replaceSettings ? this.opened?.trace.notes : undefined;
     let nextReport = performance.now() + PROGRESS_MS;
     let nextPause = 0;
     try {
       const trace = await openTrace(files.map(inputFromFile), settings, {
+        keepEdges: true,
+        replaceSettings,
         onProgress: async (partial, share) => {
           signal.throwIfAborted();
           if (performance.now() > nextReport && partial.log.length > 0) {
-            progress(this.show(partial), share);
+            progress(this.show(partial, false), share);
             nextReport = performance.now() + PROGRESS_MS;
           }
           if (performance.now() < nextPause) return;
@@ -66,11 +72,29 @@ export class Session {
         },
       });
       signal.throwIfAborted();
-      return { ...this.show(trace), diagnosis: check(trace) };
+      if (notes) trace.notes = notes;
+      return this.show(trace);
     } catch (error) {
       if (signal.aborted) return undefined;
       return { problem: messageOf(error), channels: error instanceof NoTrafficError ? error.channels : [] };
     }
+  }
+
+  /** The side of the session that works with a bridge, whose own worker is at the other end of the port. */
+  async withBridge(port: MessagePort): Promise<BridgeSession & ProxyMarked> {
+    const { BridgeSession: Loaded } = await import("./bridge-session.js");
+    return proxy(new Loaded(port, this));
+  }
+
+  /** The open trace as a file of the format that the name asks for. */
+  async export(name: string): Promise<File> {
+    const { fileOf } = await import("./files.js");
+    return fileOf(this.trace, name);
+  }
+
+  get trace(): Trace {
+    if (!this.opened) throw new InputError("No trace is open.");
+    return this.opened.trace;
   }
 
   cancel(): void {
@@ -107,8 +131,12 @@ export class Session {
     return trace && snapshot(trace, position && position.row < trace.timeline.rowCount ? position : undefined, options);
   }
 
-  private show(trace: Trace): Overview {
+  /** Makes this the trace that the page's questions are about. */
+  show(trace: Trace, isJudged = true): Overview {
     if (this.opened?.trace !== trace) this.opened = { trace, outline: new Outline(trace) };
-    return overviewOf(trace, this.opened.outline.length);
+    return {
+      ...overviewOf(trace, this.opened.outline.length),
+      diagnosis: isJudged && trace.log.length > 0 ? check(trace) : undefined,
+    };
   }
 }

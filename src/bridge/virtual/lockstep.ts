@@ -2,6 +2,7 @@ import type { RPPIO, StateMachine } from "rp2040js";
 
 /** Every idle loop of the capture programs repeats within this many clocks. */
 const PERIOD = 30;
+const FORCED_STALL = 1 << 31;
 
 /** One state machine, given its divider, its delays and its stalls, which rp2040js leaves out. */
 class Slot {
@@ -14,6 +15,11 @@ class Slot {
 
   constructor(readonly machine: StateMachine) {
     this.checkWait = machine.checkWait.bind(machine);
+    const restart = machine.restart.bind(machine);
+    machine.restart = () => {
+      restart();
+      machine.execCtrl &= ~FORCED_STALL;
+    };
     // A stall may end only on the machine's own clock.
     machine.checkWait = () => {
       if (this.isOwnTurn) this.checkWait();

@@ -40,6 +40,8 @@ const [FLASH, SSI, RAM, PERIPHERALS, SIO] = [0x10000000, 0x18000000, 0x20000000,
 const [RESETS, CLOCKS, XOSC, WATCHDOG, VREG] = [0x4000c, 0x40008, 0x40024, 0x40058, 0x40064];
 /** The boot ROM has released only the flash pins. */
 const HELD_AT_BOOT = 0x01ffffff & ~((1 << 6) | (1 << 9));
+/** CLK_SYS_RESUS_CTRL and the timer's DBGPAUSE. */
+const UNMODELLED = [0x40008078, 0x4005402c];
 const PLL_LOCK = 0x80000000;
 
 const keyOf = (address: number): number => (address >>> 14) << 2;
@@ -119,7 +121,7 @@ export class Silicon extends RP2040 {
     const key = keyOf(address);
     const block = this.checkReleased(key);
     const held = this.peripherals[RESETS].readUint32(0);
-    if (key !== CLOCKS || (address & 0xfff) !== 0x78) super.writeUint32(address, value);
+    if (!UNMODELLED.includes(address)) super.writeUint32(address, value);
     if (key === RESETS) this.resetsChanged(held);
     else if (key === VREG && (value & 0xf1) === 0xc1) this.voltageRaisedNs = this.clock.nanos;
     else if (key === CLOCKS) this.checkSystemClock();

@@ -1,0 +1,99 @@
+import type { DetectedWiring } from "../bus/detect.js";
+import { BUSES, NEEDED_ROLES, ROLES, type Role } from "../bus/wiring.js";
+import { readPanel } from "../panels/panel-file.js";
+import type { JsonReader } from "../support/json-reader.js";
+import { inert } from "../support/text.js";
+import type { Settings } from "./settings.js";
+import type { Notes, Origin, Trace } from "./trace.js";
+
+/** What a saved file keeps besides the trace itself. */
+export interface SavedDocument {
+  readonly origin: Origin;
+  readonly settings: Settings;
+  /** Kept so that the file reopens the same way, even if detection changes. */
+  readonly detected?: DetectedWiring;
+  readonly notes: Notes;
+}
+
+export function documentOf({ origin, settings, signals, notes }: Trace): SavedDocument {
+  return {
+    origin,
+    settings,
+    notes,
+    detected: signals && { wiring: signals.wiring, reason: signals.reason, runnerUp: signals.runnerUp },
+  };
+}
+
+function byRole<T>(json: JsonReader, read: (field: JsonReader) => T): Partial<Record<Role, T>> {
+  return Object.fromEntries(ROLES.flatMap((role) => json.field(role).optional((field) => [[role, read(field)]]) ?? []));
+}
+
+const text = (json: JsonReader): string => inert(json.string());
+const flag = (json: JsonReader): boolean | undefined => json.optional((field) => field.boolean());
+
+function readSettings(json: JsonReader): Settings {
+  return {
+    chip: json.field("chip").optional(text),
+    panel: json.field("panel").optional((panel) => (typeof panel.value === "string" ? panel.value : readPanel(panel))),
+    bus: json.field("bus").optional((bus) => bus.oneOf(BUSES)),
+    map: json.field("map").optional((map) => byRole(map, (choice) => choice.string())),
+    vdd: json.field("vdd").optional((vdd) => vdd.number(0)),
+    oscHz: json.field("oscHz").optional((hertz) => hertz.number(1)),
+    retime: flag(json.field("retime")),
+  };
+}
+
+function readDetected(json: JsonReader, channelCount: number): DetectedWiring {
+  const wiring = json.field("wiring");
+  const bus = wiring.field("bus").oneOf(BUSES);
+  const roles = byRole(wiring.field("roles"), (channel) => channel.integer(0, channelCount - 1));
+  if (NEEDED_ROLES[bus].some((role) => roles[role] === undefined)) wiring.fail("lacks a role that its bus needs");
+  const leadingBits = wiring.field("leadingBits").optional((bits) => bits.integer(0, 7));
+  return {
+    wiring: {
+      bus,
+      roles,
+      leadingBits,
+      csActiveHigh: flag(wiring.field("csActiveHigh")),
+      retime: flag(wiring.field("retime")),
+    },
+    reason: text(json.field("reason")),
+    runnerUp: json.field("runnerUp").optional(text),
+  };
+}
+
+export function readDocument(json: JsonReader, channelCount: number): SavedDocument {
+  const [origin, notes] = [json.field("origin"), json.field("notes")];
+  return {
+    origin: {
+      name: text(origin.field("name")),
+      format: text(origin.field("format")),
+      warnings: origin.field("warnings").items().map(text),
+      timesDistrusted: flag(origin.field("timesDistrusted")),
+    },
+    settings: readSettings(json.field("settings")),
+    detected: json.field("detected").optional((detected) => readDetected(detected, channelCount)),
+    notes: {
+      text: notes.field("text").string(),
+      bookmarks: notes
+        .field("bookmarks")
+        .items()
+        .map((bookmark) => ({ cycle: bookmark.field("cycle").integer(), note: bookmark.field("note").string() })),
+    },
+  };
+}
+
+/** Given settings win. Chip and panel go together, as do bus and roles, since a half of each would not fit. */
+export function mergeSettings(saved: Settings, given: Settings): Settings {
+  const target = given.chip || given.panel ? given : saved;
+  const pins = given.bus || given.map ? given : saved;
+  return {
+    chip: target.chip,
+    panel: target.panel,
+    bus: pins.bus,
+    map: pins.map,
+    vdd: given.vdd ?? saved.vdd,
+    oscHz: given.oscHz ?? saved.oscHz,
+    retime: given.retime ?? saved.retime,
+  };
+}

@@ -1,0 +1,124 @@
+import { BUS_ROLES, type Bus, busName, DATA_ROLES, type Role } from "../bus/wiring.js";
+import type { Panel } from "../panels/panel.js";
+import { BRIDGE_PINS } from "./pins.js";
+
+interface Connector {
+  readonly ground: string;
+  /** "Pin and name" for each role. */
+  readonly pins: Partial<Record<Role, string>>;
+  readonly advice: (bus: Bus) => string;
+}
+
+const dataPins = (pinOfD0: number, step: number, prefix: string): Partial<Record<Role, string>> =>
+  Object.fromEntries(DATA_ROLES.map((role, bit) => [role, `${pinOfD0 + bit * step} ${prefix}${bit}`]));
+const strobes = (read: string, write: string): Partial<Record<Role, string>> => ({
+  rd: read,
+  e: read,
+  wr: write,
+  rw: write,
+});
+
+/** From the pin tables of the module manuals. */
+const CONNECTORS: Readonly<Record<string, Connector>> = {
+  "cog-vp12864": {
+    ground: "1 VSS",
+    pins: {
+      ...dataPins(9, 1, "DB"),
+      ...strobes("5 /RD", "4 /WR"),
+      cs: "6 /CS",
+      a0: "7 A0",
+      res: "8 /RST",
+      scl: "15 DB6",
+      sda: "16 DB7",
+    },
+    advice: (bus) =>
+      `VDD is pin 2. ${bus === "spi" ? "Tie P/S (17) low, and /WR and /RD high." : "Tie P/S (17) high. 6800 mode is a factory option."}`,
+  },
+  cog12864tm109: {
+    ground: "6 VSS",
+    pins: {
+      ...dataPins(18, -1, "D"),
+      ...strobes("19 E (RD)", "20 RW (WR)"),
+      a0: "8 RS",
+      res: "9 RES",
+      cs: "10 CS",
+      sda: "11 SDA",
+      scl: "12 SCK",
+    },
+    advice: () => "VDD is pin 7. The module comes in 3.3 V and 5 V versions, and its bus is set on the board.",
+  },
+  hs12864tg10b: {
+    ground: "6 VSS",
+    pins: { sda: "8 SDA", scl: "9 SCL", a0: "10 A0", res: "11 RES", cs: "12 CS" },
+    advice: () => "VDD is pin 7. Pins 1 to 5 need the booster capacitors that the manual shows.",
+  },
+  zx12832a: {
+    ground: "1 VSS",
+    pins: {
+      ...dataPins(14, -1, "D"),
+      ...strobes("15 RD", "16 WR"),
+      a0: "5 A0",
+      res: "6 /RES",
+      cs: "17 CS1",
+      sda: "7 D7",
+      scl: "8 D6",
+    },
+    advice: (bus) =>
+      `VDD is pin 2. ${bus === "spi" ? "PS (4, jumper J1) is low." : `PS (4, J1) is high, and C86 (18, J2) ${bus === "6800" ? "high" : "low"}.`}`,
+  },
+};
+
+/** The SED1335 manual names the controller's signals but gives no connector. */
+const BY_SIGNAL_NAME: Connector = {
+  ground: "VSS",
+  pins: {},
+  advice: (bus) => `Go by the controller board's labels. SEL1 is ${bus === "6800" ? "high" : "low"}, and SEL2 low.`,
+};
+
+const PICO_HEADER = [1, 2, 4, 5, 6, 7, 9, 10, 11, 12, 14, 15, 16, 17];
+const ROW = 20;
+
+/** For a built-in panel, so no text comes from a file. */
+export function wiringSvg(panel: Panel, bus: Bus): string {
+  const { ground, pins, advice } = CONNECTORS[panel.id] ?? BY_SIGNAL_NAME;
+  const roles = [...BUS_ROLES[bus]].sort((a, b) => BRIDGE_PINS[a] - BRIDGE_PINS[b]);
+  const wires = [
+    ["GND (3)", ground],
+    ...roles.map((role) => [
+      `GP${BRIDGE_PINS[role]} (${PICO_HEADER[BRIDGE_PINS[role]]})`,
+      pins[role] ?? role.toUpperCase(),
+      role.toUpperCase(),
+    ]),
+  ];
+  const bottom = 40 + wires.length * ROW;
+  const text = (x: number, y: number, content: string, anchor = "start"): string =>
+    `<text x="${x}" y="${y}" text-anchor="${anchor}">${content}</text>`;
+  const box = (x: number, y: number, width: number, fill: string): string =>
+    `<rect x="${x}" y="${y}" width="${width}" height="${bottom - y}" rx="6" fill="${fill}"/>`;
+  const lines = wires.flatMap(([pico, module, role = ""], index) => {
+    const y = 46 + index * ROW;
+    return [
+      `<path d="M150 ${y}H410" stroke="${role ? "#0b5cc4" : "#1b2028"}" stroke-width="1.5"/>`,
+      text(142, y + 4, pico, "end"),
+      text(160, y - 3, role),
+      text(418, y + 4, module),
+    ];
+  });
+  const shifter =
+    panel.vdd > 3.6
+      ? [box(235, 56, 100, "#fff2c4"), text(285, 56 + (bottom - 56) / 2, "level shifters", "middle")]
+      : [];
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 580 ${bottom + 28}" width="580" font-family="sans-serif" font-size="12" fill="#1b2028">`,
+    `<title>${panel.name} on ${busName(bus)}</title>`,
+    `<rect width="580" height="${bottom + 28}" fill="#fff"/>`,
+    box(10, 6, 140, "#d9efdc"),
+    box(410, 6, 160, "#e3e8ef"),
+    text(80, 24, "Pico (header pin)", "middle"),
+    text(490, 24, `${panel.name}, ${panel.vdd} V`, "middle"),
+    ...lines,
+    ...shifter,
+    text(10, bottom + 19, advice(bus)),
+    "</svg>\n",
+  ].join("\n");
+}

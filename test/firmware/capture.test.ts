@@ -1,0 +1,238 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { check } from "../../src/analysis/check.js";
+import { decodeRecording } from "../../src/analysis/open.js";
+import { LiveCapture } from "../../src/bridge/capture.js";
+import { Playback } from "../../src/bridge/virtual/playback.js";
+import { BUSES } from "../../src/bus/wiring.js";
+import { captured, connect, startCapture } from "../support/board.js";
+import { cycles, pins, SEED, send, textOf } from "../support/traces.js";
+
+const randomWords = (count, limit = 0x1ff) => fc.sample(fc.noBias(fc.nat(limit)), { seed: SEED, numRuns: count });
+const wordsOf = ({ log }) => [...log.words.subarray(0, log.length)];
+const dataLines = (byte) => Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7].map((bit) => [`d${bit}`, (byte >> bit) & 1]));
+const gapsOf = ({ log }) => log.events.filter(({ kind }) => kind === "gap");
+
+/** Back-to-back bytes with CS held low. Data and A0 change `holdNs` after the rising clock. */
+function serialBurst(words, periodNs, holdNs, idleLevel = 0) {
+  const drive = (bus) => {
+    for (const change of [{ scl: idleLevel }, { cs: 0 }]) {
+      bus.set(change);
+      bus.wait(102);
+    }
+    const bits = words.flatMap((word) =>
+      [7, 6, 5, 4, 3, 2, 1, 0].map((bit) => ({ sda: (word >> bit) & 1, a0: word >> 8 })),
+    );
+    for (const bit of bits) {
+      for (const [change, ns] of [
+        [bit, periodNs / 2 - holdNs],
+        [{ scl: 0 }, periodNs / 2],
+        [{ scl: 1 }, holdNs],
+      ]) {
+        bus.set(change);
+        bus.wait(ns - 1);
+      }
+    }
+    bus.wait(100);
+    bus.set({ cs: 1 });
+  };
+  return pins(drive, { stepNs: 1 });
+}
+
+/** Writes with CS held low, whose data is valid only from `setupNs` before the closing edge until that edge. */
+function parallelBurst(words, bus, cycleNs, pulseNs, setupNs) {
+  const drive = (encoder) => {
+    encoder.set({ cs: 0 });
+    for (const word of words) {
+      const phases = [
+        [{ a0: word >> 8 }, cycleNs - pulseNs - 1],
+        [{ wr: 0, e: 1, ...(pulseNs === setupNs ? dataLines(word) : {}) }, pulseNs - setupNs || pulseNs],
+        ...(pulseNs === setupNs ? [] : [[dataLines(word), setupNs]]),
+        [{ wr: 1, e: 0, ...dataLines(~word) }, 1],
+      ];
+      for (const [change, ns] of phases) {
+        encoder.set(change);
+        encoder.wait(ns - 1);
+      }
+    }
+    encoder.wait(100);
+  };
+  return pins(drive, { bus, stepNs: 1 });
+}
+
+describe("without loss", () => {
+  it.each([0, 1])("takes 8,000 bytes at 20 MHz with a hold of 10 ns, clock idle at %i", async (idleLevel) => {
+    const words = randomWords(8000);
+    const trace = await captured(serialBurst(words, 50, 10, idleLevel));
+    expect(wordsOf(trace)).toEqual(words);
+    expect(trace.log.events).toEqual([]);
+  });
+
+  it.each([
+    ["8080", 30],
+    ["8080", 136],
+    ["6800", 70],
+  ])("takes 32,000 %s cycles of 166 ns with a %i ns strobe, 30 ns of setup and no hold", async (bus, pulseNs) => {
+    const words = randomWords(32_000);
+    const trace = await captured(parallelBurst(words, bus, 166, pulseNs, 30));
+    expect(wordsOf(trace)).toEqual(words);
+    expect(trace.log.events).toEqual([]);
+  });
+
+  it("keeps up with 60 frames a second, with no backlog, on a host that takes only 8 packets a millisecond", async () => {
+    const FRAME = 1048;
+    const words = randomWords(FRAME * 60);
+    const encoder = pins(
+      (bus) => {
+        for (const [index, word] of words.entries()) {
+          if (index % FRAME === 0) bus.timeNs = 1000 + Math.round(((index / FRAME) * 1e9) / 60);
+          bus.cycle(word);
+        }
+      },
+      { bus: "8080" },
+    );
+    const rig = await connect();
+    rig.board.usb.packetsPerFrame = 8;
+    const { live, playback, finish } = await startCapture(rig, encoder);
+    await rig.board.until(() => playback.isFinished);
+    await rig.board.elapse(14e6);
+    // More than the ring holds has gone by, and the last frame is out before the next would be due.
+    expect(live.cycles).toBe(words.length);
+    expect(wordsOf(await finish())).toEqual(words);
+  });
+});
+
+describe.each(BUSES)("on %s", (bus) => {
+  it("records reads, resets and times, across pauses longer than its counter", async () => {
+    const reads = bus === "spi" ? "" : "S:60 R:A5";
+    const drive = (encoder) => {
+      send(encoder, `E3 reset AF (01) ${reads}`);
+      encoder.wait(123_456_000);
+      send(encoder, "A6");
+    };
+    const { log } = await captured(pins(drive, { bus, resetNs: 20_000 }));
+    expect(textOf(log)).toEqual(textOf(cycles(`E3 AF (01) ${reads} A6`)));
+    expect(log.events).toMatchObject([{ kind: "reset", cycle: 1 }]);
+    expect(Math.abs(log.events[0].amount - 20_250)).toBeLessThanOrEqual(75);
+    const cycleNs = bus === "spi" ? 4500 : 1000;
+    expect(
+      Math.abs(log.timesNs[log.length - 1] - log.timesNs[log.length - 2] - 123_456_000 - cycleNs),
+    ).toBeLessThanOrEqual(25);
+  });
+
+  it("ignores other devices' traffic, and noise while RES is low", async () => {
+    const drive = (encoder) => {
+      for (const gate of [{}, { cs: 0, res: 0 }]) {
+        encoder.set(gate);
+        for (let pulse = 0; pulse < 22; pulse++) encoder.set({ scl: pulse & 1, wr: pulse & 1, e: ~pulse & 1 });
+      }
+      encoder.set({ cs: 1, res: 1 });
+      send(encoder, "AF");
+    };
+    expect(textOf((await captured(pins(drive, { bus }))).log)).toEqual(["C AF"]);
+  });
+});
+
+it.each([0, 1, 2, 3, 4, 5])("starts on a byte boundary when it joins a busy SPI bus (%i)", async (phase) => {
+  const drive = (bus) => {
+    bus.wait(phase * 3125);
+    for (let burst = 0; burst < 120; burst++) {
+      bus.set({ cs: 0, a0: 1 });
+      for (let bit = 0; bit < 256; bit++) for (const scl of [0, 1]) bus.set({ scl, sda: Number(bit % 8 === 0) });
+      bus.set({ cs: 1 });
+      bus.wait(5000);
+    }
+  };
+  const { board, bridge } = await connect();
+  const { rows, wiring } = pins(drive, { stepNs: 125 });
+  const playback = new Playback([rows], wiring, 1);
+  const live = new LiveCapture({ bus: "spi", chip: "st7567" }, "test");
+  const started = bridge.stop().then(() => {
+    board.attach(playback);
+    playback.start(board.nowNs);
+    return bridge.capture({ bus: "spi" }, (frame) => live.receive(frame));
+  });
+  await started.then(() => board.until(() => playback.isFinished)).then(() => bridge.stop());
+  expect([[...new Set(wordsOf(live.trace()))], live.trace().log.events]).toEqual([[0x180], []]);
+});
+
+it("reports a partial byte, and starts the next one afresh", async () => {
+  const drive = (bus) => {
+    bus.shift(0xff, 3, 0);
+    send(bus, "A2");
+  };
+  const { log } = await captured(pins(drive));
+  expect([textOf(log), log.events]).toMatchObject([["C A2"], [{ kind: "partial-byte", amount: 3 }]]);
+});
+
+it("takes a cycle that CS ends first", async () => {
+  const drive = (bus) => {
+    for (const change of [{ cs: 0 }, dataLines(0xe2), { e: 1 }, { cs: 1, ...dataLines(0) }, { e: 0 }]) bus.set(change);
+  };
+  expect(textOf((await captured(pins(drive, { bus: "6800" }))).log)).toEqual(["C E2"]);
+});
+
+it("does without pins that are not connected", async () => {
+  const drive = (bus) => {
+    bus.set({ res: 0 });
+    for (let bit = 7; bit >= 0; bit--) for (const scl of [0, 1]) bus.set({ scl, sda: (0xaf >> bit) & 1 });
+  };
+  expect(textOf((await captured(pins(drive), { map: { cs: "none", res: "none" } })).log)).toEqual(["C AF"]);
+});
+
+it("recognises a SED1335 as its traffic comes", async () => {
+  const text = "40 (30 87 07 27 41 EF 28 00) 5A (00) 46 (00 00) 42 (FF)";
+  const trace = await captured(pins(text, { bus: "8080", commandLevel: 1 }), { chip: undefined });
+  expect([trace.chip.id, textOf(trace.log)]).toEqual(["sed1335", textOf(cycles(text))]);
+});
+
+describe("beyond its limits", () => {
+  it("accounts for every cycle of an overflow, and forgets the chip's state", async () => {
+    const words = [0xb0, 0x10, 0x00, ...randomWords(70_000, 0xff).map((byte) => byte | 0x100)];
+    const trace = await captured(parallelBurst(words, "8080", 166, 70, 30));
+    const [gap, ...others] = gapsOf(trace);
+    expect(others).toEqual([]);
+    expect(wordsOf(trace)).toEqual(words.toSpliced(gap.cycle, gap.amount));
+    expect(check(trace).findings[0]).toMatchObject({ rule: "capture-gap", severity: "warning" });
+    expect(trace.stateAfter().written.includes(1)).toBe(false);
+  });
+
+  it.each([
+    ["a 40 MHz clock", () => serialBurst(randomWords(200), 24, 6)],
+    ["strobes of 15 ns", () => parallelBurst(randomWords(200), "8080", 203, 15, 15)],
+    ["rests of 15 ns", () => parallelBurst(randomWords(200), "8080", 166, 151, 30)],
+    ["cycles of 70 ns", () => parallelBurst(randomWords(200), "8080", 70, 35, 35)],
+  ])("reports a gap for %s", async (_, burst) => {
+    expect(gapsOf(await captured(burst())).length).toBeGreaterThan(0);
+  });
+
+  it("reports a frame that is damaged on its way up as a gap, and keeps the rest", async () => {
+    let count = 0;
+    const spoil = (bytes) =>
+      bytes.length > 200 && count++ === 0 ? Buffer.concat([bytes.subarray(0, 70), bytes.subarray(75)]) : bytes;
+    const meddle = (transport) => ({
+      ...transport,
+      start: (onData, onLost) => transport.start((bytes) => onData(spoil(bytes)), onLost),
+    });
+    const words = randomWords(500);
+    const trace = await captured(parallelBurst(words, "8080", 500, 200, 100), {}, await connect({ meddle }));
+    expect(wordsOf(trace)).toEqual(words.toSpliced(gapsOf(trace)[0].cycle, 13));
+  });
+});
+
+it.each(["res", "cs", "strobe"])("samples at 100 MS/s around %s, for the timing table", async (trigger) => {
+  const { board, bridge } = await connect();
+  const drive = (bus) => {
+    bus.wait(2e6);
+    send(bus, "reset A2 (55)");
+  };
+  const { rows, wiring } = pins(drive, { stepNs: 60, resetNs: 20_000 });
+  const playback = new Playback([rows], wiring, 1);
+  board.attach(playback);
+  const settings = { bus: "spi", panel: "cog-vp12864" };
+  const { recording } = await bridge.sample(settings, trigger);
+  playback.start(board.nowNs);
+  const trace = await decodeRecording(await board.settle(recording), settings, { name: "", format: "", warnings: [] });
+  expect(textOf(trace.log)).toEqual(["C A2", "D 55"]);
+  expect(check(trace).timing.rows[0]).toMatchObject({ parameter: "clockPeriod", worst: { ns: 120 }, result: "fail" });
+});

@@ -1,0 +1,86 @@
+import type { CaptureSettings } from "../../src/bridge/bridge.js";
+import type { Trigger } from "../../src/bridge/raw.js";
+import type { Example } from "../../src/examples/catalogue.js";
+import { board, bridgeSession, connection } from "./connection.js";
+import { Observable } from "./observable.js";
+import { store } from "./store.js";
+import { session } from "./worker.js";
+
+const FOLLOW_MS = 150;
+
+/** A capture in progress. */
+class Recorder extends Observable {
+  isRunning = false;
+  private finished: Promise<void> = Promise.resolve();
+
+  constructor() {
+    super();
+    connection.onEnd.add(() => this.stop());
+  }
+
+  /** With a trigger it takes raw samples instead of cycles. `traffic` is what the virtual board's probes see. */
+  async start(settings: CaptureSettings, trigger: Trigger | undefined, traffic: Example | undefined): Promise<void> {
+    if (!store.mayReplace()) return;
+    await store.onReplace?.();
+    store.clear();
+    store.onReplace = () => this.stop();
+    this.isRunning = true;
+    this.changed();
+    this.finished = this.record(settings, trigger, traffic).finally(() => {
+      this.isRunning = false;
+      this.changed();
+    });
+    await this.finished;
+  }
+
+  async stop(): Promise<void> {
+    if (!this.isRunning) return;
+    await board.stop().catch(() => undefined);
+    this.isRunning = false;
+    await this.finished.catch(() => undefined);
+  }
+
+  private async record(
+    settings: CaptureSettings,
+    trigger: Trigger | undefined,
+    example: Example | undefined,
+  ): Promise<void> {
+    const decoder = await bridgeSession;
+    const traffic = example && { file: await session.example(example.id), settings: { panel: example.panel } };
+    let file: File | undefined;
+    if (trigger) {
+      const recording = await board.sample(settings, trigger, traffic);
+      file = recording && (await decoder.samplesFile(recording, settings, connection.label));
+    } else {
+      await decoder.beginCapture(settings, connection.label);
+      await board.capture(settings, traffic);
+      await this.follow();
+      file = await decoder.captureFile();
+    }
+    if (file) await store.keepCapture(file);
+    else
+      store.tell(
+        trigger
+          ? "The trigger never came."
+          : "No bus cycles were seen. Check the bus and the wiring, and untick any pin that is not connected.",
+      );
+  }
+
+  /** One more round after the stop takes in the last records. */
+  private async follow(): Promise<void> {
+    for (let isLast = false; !isLast; ) {
+      isLast = !this.isRunning;
+      const started = performance.now();
+      const overview = await (await bridgeSession).follow();
+      if (overview) {
+        store.isUnsaved = true;
+        await store.show(overview);
+      }
+      // A long capture takes longer to judge, and is then followed less often.
+      if (!isLast)
+        await new Promise((resolve) => setTimeout(resolve, Math.max(FOLLOW_MS, performance.now() - started)));
+    }
+  }
+}
+
+export const recorder = new Recorder();

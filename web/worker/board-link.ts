@@ -1,0 +1,95 @@
+import type { Settings } from "../../src/analysis/settings.js";
+import { Bridge, type CaptureSettings, type DriveTarget } from "../../src/bridge/bridge.js";
+import type { Frame } from "../../src/bridge/frames.js";
+import type { Trigger } from "../../src/bridge/raw.js";
+import { BridgeError, type Transport } from "../../src/bridge/transport.js";
+import { openWebSerial } from "../../src/bridge/web-serial.js";
+import { openWebUsb } from "../../src/bridge/web-usb.js";
+import type { EdgeRecording } from "../../src/formats/format.js";
+import type { Step } from "../../src/script/steps.js";
+import type { Simulation } from "./simulation.js";
+
+export type Way = "serial" | "usb" | "virtual";
+
+/** The worker that owns the port. It decodes nothing, so nothing that the page does can hold up acquisition. */
+export class BoardLink {
+  private connected: Bridge | undefined;
+  private frames: Frame[] = [];
+  private running: Simulation | undefined;
+
+  /** `index` is the device's place among those that the user has granted. Resolves to the bridge's label. */
+  async connect(way: Way, index: number, onLost: (reason: string) => void): Promise<string> {
+    await this.disconnect();
+    const bridge = await Bridge.open(await this.transport(way, index));
+    bridge.onLost = ({ message }) => {
+      this.disconnect();
+      onLost(message);
+    };
+    this.connected = bridge;
+    return bridge.label;
+  }
+
+  async disconnect(): Promise<void> {
+    const { connected, running } = this;
+    this.connected = undefined;
+    this.running = undefined;
+    await connected?.close();
+    running?.board.powerDown();
+  }
+
+  /** On the virtual board, `traffic` is what the probed pins do. */
+  async capture(settings: CaptureSettings, traffic?: { file: File; settings: Settings }): Promise<void> {
+    const start = traffic && (await this.running?.preparePlayback(traffic.file, traffic.settings, settings.bus));
+    this.frames = [];
+    await this.bridge.capture(settings, (frame) =>
+      this.frames.push({ ...frame, payload: Uint8Array.from(frame.payload) }),
+    );
+    start?.();
+  }
+
+  /** What has been captured since the last call. */
+  takeFrames(): Frame[] {
+    return this.frames.splice(0);
+  }
+
+  async sample(
+    settings: CaptureSettings,
+    trigger: Trigger,
+    traffic?: { file: File; settings: Settings },
+  ): Promise<EdgeRecording | undefined> {
+    const start = traffic && (await this.running?.preparePlayback(traffic.file, traffic.settings, settings.bus));
+    const { recording } = await this.bridge.sample(settings, trigger);
+    start?.();
+    return recording;
+  }
+
+  async stop(): Promise<void> {
+    await this.connected?.stop();
+    this.running?.unwire();
+  }
+
+  drive(target: DriveTarget): Promise<void> {
+    return this.bridge.drive(target);
+  }
+
+  run(steps: readonly Step[]): Promise<Uint8Array> {
+    return this.bridge.run(steps);
+  }
+
+  backlight(levels: readonly number[]): Promise<void> {
+    return this.bridge.backlight(levels);
+  }
+
+  private get bridge(): Bridge {
+    if (!this.connected) throw new BridgeError("No bridge is connected.");
+    return this.connected;
+  }
+
+  private async transport(way: Way, index: number): Promise<Transport> {
+    if (way === "serial") return openWebSerial((await navigator.serial.getPorts())[index]);
+    if (way === "usb") return openWebUsb((await navigator.usb.getDevices())[index]);
+    const { Simulation: Loaded } = await import("./simulation.js");
+    this.running = await Loaded.start();
+    return this.running.board.transport();
+  }
+}

@@ -1,0 +1,52 @@
+import { type Remote, wrap } from "comlink";
+import { decodeRecording } from "../../src/analysis/open.js";
+import type { Trace } from "../../src/analysis/trace.js";
+import type { CaptureSettings } from "../../src/bridge/bridge.js";
+import { LiveCapture } from "../../src/bridge/capture.js";
+import type { EdgeRecording } from "../../src/formats/format.js";
+import type { BoardLink } from "./board-link.js";
+import { fileOf } from "./files.js";
+import type { Overview } from "./overview.js";
+
+interface Stage {
+  show(trace: Trace): Overview;
+}
+
+const CAPTURE_NAME = "capture.lcdscope";
+
+/** Decodes what the bridge's worker has gathered. */
+export class BridgeSession {
+  private readonly link: Remote<BoardLink>;
+  private live: LiveCapture | undefined;
+
+  constructor(
+    port: MessagePort,
+    private readonly stage: Stage,
+  ) {
+    this.link = wrap<BoardLink>(port);
+  }
+
+  beginCapture(settings: CaptureSettings, label: string): void {
+    this.live = new LiveCapture(settings, label);
+  }
+
+  /** Takes in what has come, and describes the trace if that was anything. */
+  async follow(): Promise<Overview | undefined> {
+    const frames = await this.link.takeFrames();
+    for (const frame of frames) this.live?.receive(frame);
+    return frames.length > 0 && this.live?.cycles ? this.stage.show(this.live.trace()) : undefined;
+  }
+
+  /** The capture as a saved file, unless it is empty. */
+  async captureFile(): Promise<File | undefined> {
+    return this.live?.cycles ? fileOf(this.live.trace(), CAPTURE_NAME) : undefined;
+  }
+
+  async samplesFile(recording: EdgeRecording, settings: CaptureSettings, label: string): Promise<File> {
+    const origin = { name: `Samples from ${label}`, format: recording.format, warnings: [] };
+    return fileOf(
+      await decodeRecording(recording, { ...settings, map: undefined }, origin, { keepEdges: true }),
+      CAPTURE_NAME,
+    );
+  }
+}

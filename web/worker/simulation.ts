@@ -1,0 +1,29 @@
+import { openTrace } from "../../src/analysis/open.js";
+import type { Settings } from "../../src/analysis/settings.js";
+import { VirtualBoard } from "../../src/bridge/virtual/board.js";
+import { NOTHING_ATTACHED } from "../../src/bridge/virtual/pads.js";
+import { Playback } from "../../src/bridge/virtual/playback.js";
+import type { Bus } from "../../src/bus/wiring.js";
+import { inputFromFile } from "../../src/formats/input.js";
+import { FIRMWARE_URL } from "../firmware.js";
+
+/** The virtual board, and what is wired to it. */
+export class Simulation {
+  private constructor(readonly board: VirtualBoard) {}
+
+  static async start(): Promise<Simulation> {
+    const uf2 = new Uint8Array(await (await fetch(FIRMWARE_URL)).arrayBuffer());
+    return new Simulation(await new VirtualBoard(uf2).powerUp());
+  }
+
+  /** Puts a trace's first levels on the pins, and returns the function that sets it going. */
+  async preparePlayback(file: File, settings: Settings, bus: Bus): Promise<() => void> {
+    const playback = Playback.of(await openTrace(inputFromFile(file), settings, { keepEdges: true }), bus);
+    this.board.attach(playback);
+    return () => playback.start(this.board.nowNs);
+  }
+
+  unwire(): void {
+    this.board.attach(NOTHING_ATTACHED);
+  }
+}
