@@ -8,6 +8,8 @@ const CYCLE = /^\s*([CDRS])\s+(?:0x)?([0-9A-F]{2})(?![0-9A-Z])/i;
 const EVENT = /^\s*(reset|partial-byte|gap)(?:\s+(\d+))?(?:\s|$)/i;
 /** A line that sets out to be a cycle, whether or not it is a good one. */
 const ATTEMPT = /^\s*[CDRS](\s+[0-9A-Z]{1,4}(\s|$)|\s*$)/i;
+/** Several bytes after one letter make it a log, of which this format would read only the first. */
+const BYTE_LIST = /^\s*[CD](?:[\s,]+(?:0x)?[0-9A-F]{2}){2,}[\s,]*$/i;
 const COMMENT = /^\s*(#|\/\/|;|$)/;
 
 /** The project's own text format: one cycle a line, such as "C AF". */
@@ -15,7 +17,7 @@ export const CYCLES_FILE: Format = {
   open(probe, context) {
     const lines = splitLines(probe.text).filter((line) => !COMMENT.test(line));
     const cycles = lines.filter((line) => CYCLE.test(line) || EVENT.test(line)).length;
-    if (cycles === 0 || cycles < lines.length / 3) return undefined;
+    if (cycles === 0 || cycles < lines.length / 3 || lines.some((line) => BYTE_LIST.test(line))) return undefined;
     return {
       kind: "cycles",
       format: "cycle list (.cycles)",
@@ -30,6 +32,8 @@ async function* fill(probe: Probe, log: CycleLog, context: ReadContext): AsyncGe
     for (const { text, number, isUnfinished } of lines) {
       const cycle = CYCLE.exec(text);
       const event = cycle ? undefined : EVENT.exec(text);
+      if (text.length > 6 && BYTE_LIST.test(text))
+        throw new InputError(`Line ${number}: ${quoted(text)} has several bytes, where the lines before have one.`);
       if (cycle) {
         const flags = text.endsWith(" recovered") ? RECOVERED : 0;
         log.push((KIND_LETTERS.indexOf(cycle[1].toUpperCase()) << 8) | Number.parseInt(cycle[2], 16) | flags, 0, 0);

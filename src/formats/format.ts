@@ -47,6 +47,8 @@ export interface CycleRecording extends AnyRecording {
 export type Recording = EdgeRecording | CycleRecording;
 
 export interface Format {
+  /** For a format that is a zip: tells it from a zip that only wraps a file. */
+  ownsZip?(zip: Zip): boolean;
   /** Undefined if the file is not of this format; an InputError if it is, but cannot be used. */
   open(probe: Probe, context: ReadContext): Promise<Recording | undefined> | Recording | undefined;
 }

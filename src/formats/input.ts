@@ -1,4 +1,5 @@
 import { concatenated } from "../support/arrays.js";
+import { tooLarge } from "./limits.js";
 
 /** A file that can be read at any offset. */
 export interface Input {
@@ -49,4 +50,11 @@ export async function firstBytes(chunks: AsyncIterable<Uint8Array>, length: numb
 
 export function startsWith(bytes: Uint8Array, signature: string): boolean {
   return [...signature].every((character, index) => bytes[index] === character.charCodeAt(0));
+}
+
+/** A whole stream, for the formats that cannot be read piece by piece. */
+export async function allBytes(stream: ByteStream, subject: string, limit: number): Promise<Uint8Array> {
+  const bytes = await firstBytes(stream(), limit + 1);
+  if (bytes.length > limit) throw tooLarge(subject, limit);
+  return bytes;
 }

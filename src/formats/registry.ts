@@ -1,36 +1,55 @@
 import { InputError } from "../support/errors.js";
-import { Zip } from "./archive/zip.js";
+import { listed, quoted } from "../support/text.js";
+import { unwrap } from "./archive/unwrap.js";
+import type { Zip } from "./archive/zip.js";
 import { CYCLES_FILE } from "./cycles-file.js";
-import { CUT_SHORT, type Format, type Probe, type ReadContext, type Recording } from "./format.js";
-import { chunksOf, type Input, startsWith } from "./input.js";
+import { ANALYSER_EXPORT } from "./decoded/analyser-export.js";
+import { DSVIEW_SESSION } from "./dsview-session.js";
+import type { Format, Probe, ReadContext, Recording } from "./format.js";
+import type { Input } from "./input.js";
 import { LEVEL_TABLE } from "./level-table.js";
+import { LOGIC_ANALYZER } from "./logic-analyzer.js";
+import { unreadable } from "./refusals.js";
+import { isBinaryExport, openBinaryExport } from "./saleae/binary-export.js";
+import { SALEAE_SESSION } from "./saleae/session.js";
 import { SAVED_FILE } from "./saved-file.js";
 import { SIGROK_SESSION } from "./sigrok-session.js";
-import { textOfHead } from "./text/encoding.js";
 import { VCD } from "./vcd.js";
 
 /** Tried in order, so the formats with the surest marks come first. */
-const FORMATS: readonly Format[] = [SAVED_FILE, SIGROK_SESSION, VCD, CYCLES_FILE, LEVEL_TABLE];
+const FORMATS: readonly Format[] = [
+  SAVED_FILE,
+  SIGROK_SESSION,
+  DSVIEW_SESSION,
+  SALEAE_SESSION,
+  VCD,
+  LOGIC_ANALYZER,
+  CYCLES_FILE,
+  ANALYSER_EXPORT,
+  LEVEL_TABLE,
+];
 
-const HEAD_BYTES = 1 << 16;
+const isCapture = (zip: Zip): boolean => FORMATS.some((format) => format.ownsZip?.(zip));
 
-/** Tells a file's format by its content, and starts reading it. */
-export async function openRecording([input]: readonly Input[], context: ReadContext): Promise<Recording> {
-  if (input.size === 0) throw new InputError("The file is empty.");
-  const head = await input.read(0, HEAD_BYTES);
-  const zip = startsWith(head, "PK\x03\x04") ? await Zip.open(input) : undefined;
-  if (zip?.isCutShort) context.warn(CUT_SHORT);
-  const text = zip ? "" : textOfHead(head, head.length < HEAD_BYTES);
-  const probe: Probe = { name: input.name, stream: () => chunksOf(input), head, text, zip };
+function notOneCapture(probes: readonly Probe[]): InputError {
+  const names = probes.slice(0, 4).map(({ name }) => quoted(name));
+  if (probes.length > names.length) names.push(`${probes.length - names.length} more`);
+  return new InputError(
+    `${listed(names)} are not one capture. Open one file at a time, unpacked if they came in one archive; ` +
+      "only the channels of a Logic 2 binary export go together.",
+  );
+}
+
+/** Tells the format of a file, or of the files of one export, by content, and starts reading. */
+export async function openRecording(inputs: readonly Input[], context: ReadContext): Promise<Recording> {
+  const probes: Probe[] = [];
+  for (const input of inputs) probes.push(...(await unwrap(input, context, isCapture)));
+  if (probes.length === 0) throw new InputError("No file was given.");
+  if (probes.every(isBinaryExport)) return openBinaryExport(probes, context);
+  if (probes.length > 1) throw notOneCapture(probes);
   for (const format of FORMATS) {
-    const recording = await format.open(probe, context);
+    const recording = await format.open(probes[0], context);
     if (recording) return recording;
   }
-  if (zip?.isCutShort)
-    throw new InputError("The archive is cut short before anything that could be read. Ask for it again.");
-  if (/^\W*time\b.*[,;\t]/i.test(text) && !/[\r\n]\s*\S/.test(text))
-    throw new InputError("The file has a header but no rows.");
-  throw new InputError(
-    "This is not a trace in a known format. Use a sigrok .sr, a VCD, a raw CSV export or a .cycles file.",
-  );
+  throw unreadable(probes[0]);
 }

@@ -137,6 +137,7 @@ function readHeader(json: JsonReader): SignalHeader {
 }
 
 export const SAVED_FILE: Format = {
+  ownsZip: (zip) => zip.has(MANIFEST),
   async open({ zip }) {
     if (!zip?.has(MANIFEST)) return undefined;
     const manifest = JsonReader.parse(await zip.text(MANIFEST), "The .lcdscope file");

@@ -5,6 +5,7 @@ import { InputError } from "../support/errors.js";
 import type { Zip } from "./archive/zip.js";
 import { chooseChannels } from "./channel-choice.js";
 import type { Format } from "./format.js";
+import { onlyAnalog } from "./refusals.js";
 import { parseIni, probesOf } from "./text/ini.js";
 import { parseFrequency } from "./text/numbers.js";
 
@@ -13,13 +14,14 @@ const SAMPLES_A_CHUNK = 1 << 15;
 
 /** sigrok's .sr: a zip of INI metadata and packed samples, in which probe N is bit N - 1. */
 export const SIGROK_SESSION: Format = {
+  ownsZip: (zip) => zip.has("metadata"),
   async open({ zip }, context) {
     if (!zip?.has("metadata")) return undefined;
     const metadata = parseIni(await zip.text("metadata"));
     const unitSize = Number(metadata.get("unitsize"));
     const probes = probesOf(metadata).map(([number, name]) => ({ name, number: number - 1 }));
     if (probes.length === 0 && [...metadata.keys()].some((key) => /^analog\d/.test(key))) {
-      throw new InputError("The capture has only analog channels. Ask for one with the bus on logic channels.");
+      throw onlyAnalog();
     }
     const isSound = Number.isInteger(unitSize) && unitSize >= 1 && unitSize <= 128;
     const inSample = probes.filter(({ number }) => number >= 0 && number < unitSize * 8);

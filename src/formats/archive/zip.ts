@@ -23,10 +23,12 @@ export class Zip {
   static async open(input: Input): Promise<Zip> {
     const listed = await readDirectory(input);
     const entries = listed ?? (await salvageDirectory(input));
-    if (entries.reduce((sum, entry) => sum + entry.size, 0) > MAX_UNPACKED_BYTES) {
-      throw tooLarge("Unpacked, the archive", MAX_UNPACKED_BYTES);
-    }
     return new Zip(input, new Map(entries.map((entry) => [entry.name, entry])), !listed);
+  }
+
+  /** As declared; no member is read beyond its share. */
+  get unpackedBytes(): number {
+    return [...this.entries.values()].reduce((sum, entry) => sum + entry.size, 0);
   }
 
   has(name: string): boolean {

@@ -1,0 +1,57 @@
+import { COMMAND, type CycleLog, DATA, READ, STATUS } from "../../bus/cycles.js";
+import { DATA_ROLES, maskOf, resolveRoleChoices } from "../../bus/wiring.js";
+import { range } from "../../support/arrays.js";
+import { InputError } from "../../support/errors.js";
+import { listed } from "../../support/text.js";
+import type { ReadContext } from "../format.js";
+import { noA0 } from "../refusals.js";
+import type { Transfer } from "./transfers.js";
+
+const WORD_BITS = range(16).map((number) => ({ name: `D${number}`, number }));
+
+async function changingBits(batches: AsyncIterable<Transfer[]>): Promise<number[]> {
+  let [high, low] = [0, 0];
+  for await (const transfers of batches) {
+    for (const { data = 0 } of transfers) {
+      high |= data;
+      low |= ~data;
+    }
+  }
+  return range(WORD_BITS.length).filter((bit) => ((high & low) >> bit) & 1);
+}
+
+function soleCandidate(bits: readonly number[]): number {
+  if (bits.length === 1) return bits[0];
+  if (bits.length === 0)
+    throw noA0("No bit beside the data byte changes in this export", "a parallel export with A0 assigned to bit 8");
+  throw new InputError(
+    `Bits ${listed(bits.map(String))} of the values change, and the export does not say which is A0. ` +
+      `Give their roles (a0, cs, rw, res), as in --map a0=${bits[0]},cs=${bits[1]}.`,
+  );
+}
+
+/** A word for each strobe. Unless the map says otherwise, the byte is bits 0-7 and A0 the one other bit that changes. */
+export async function* fillFromParallel(
+  read: () => AsyncIterable<Transfer[]>,
+  log: CycleLog,
+  context: ReadContext,
+): AsyncGenerator<void> {
+  const { roles, csActiveHigh } = resolveRoleChoices(context.map, WORD_BITS);
+  const dataBits = DATA_ROLES.map((role, bit) => roles[role] ?? bit);
+  const taken = [...dataBits, ...Object.values(roles)];
+  const a0 = roles.a0 ?? soleCandidate((await changingBits(read())).filter((bit) => !taken.includes(bit)));
+  const [cs, rw, res] = (["cs", "rw", "res"] as const).map((role) => maskOf(roles, role));
+  let wasInReset = false;
+  for await (const transfers of read()) {
+    for (const { timeNs, data: word = 0 } of transfers) {
+      const isInReset = (word & res) !== res;
+      if (isInReset && !wasInReset) log.pushEvent("reset", timeNs);
+      wasInReset = isInReset;
+      if (isInReset || (word & cs) !== (csActiveHigh ? cs : 0)) continue;
+      const byte = dataBits.reduce((sum, from, bit) => sum | (((word >> from) & 1) << bit), 0);
+      const [whenLow, whenHigh] = word & rw ? [STATUS, READ] : [COMMAND, DATA];
+      log.push(((word >> a0) & 1 ? whenHigh : whenLow) | byte, timeNs, 0);
+    }
+    yield;
+  }
+}

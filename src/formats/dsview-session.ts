@@ -1,0 +1,84 @@
+import { headerAtRate } from "../signal/edges.js";
+import { viewOf } from "../support/arrays.js";
+import { InputError } from "../support/errors.js";
+import type { Zip } from "./archive/zip.js";
+import { chooseChannels } from "./channel-choice.js";
+import { mergeChannels } from "./channel-merge.js";
+import { CUT_SHORT, type Format, type ReadContext } from "./format.js";
+import { ASK_FOR_CSV, onlyAnalog } from "./refusals.js";
+import { parseIni, probesOf } from "./text/ini.js";
+import { parseFrequency } from "./text/numbers.js";
+
+const LOGIC_MODE = "0";
+const FLIPS_A_BATCH = 1 << 14;
+
+/** DSView's .dsl: a zip of an INI header and, for each probe, blocks of eight samples a byte. */
+export const DSVIEW_SESSION: Format = {
+  ownsZip: (zip) => zip.has("header"),
+  async open({ zip }, context) {
+    if (!zip?.has("header")) return undefined;
+    const header = parseIni(await zip.text("header"));
+    if ((header.get("device mode") ?? LOGIC_MODE) !== LOGIC_MODE) throw onlyAnalog();
+    if (zip.has("data")) {
+      throw new InputError(`This .dsl file has DSView's first layout, which is not read. ${ASK_FOR_CSV}`);
+    }
+    const probes = probesOf(header).map(([number, name]) => ({ name, number, blocks: zip.numbered(`L-${number}/`) }));
+    // A probe that was switched off has a name but no samples.
+    const recorded = probes.filter(({ blocks }) => blocks.length > 0);
+    if (recorded.length === 0 || (zip.isCutShort && recorded.length < probes.length))
+      throw new InputError("The .dsl file is cut short or damaged: the samples of a channel are missing.");
+    const channels = chooseChannels(recorded, context);
+    const total = Number(header.get("total samples")) || Infinity;
+    return {
+      kind: "edges",
+      format: "DSView session (.dsl)",
+      header: headerAtRate(channels, parseFrequency(header.get("samplerate"))),
+      chunks: mergeChannels(
+        channels.map(({ blocks }) => readFlips(zip, blocks, total, context)),
+        0,
+      ),
+    };
+  },
+};
+
+/** The first byte from `from` on that is not eight more samples at `level`. Nearly all are, so it goes by words. */
+function skipSteady(view: DataView, from: number, level: number): number {
+  const { byteLength } = view;
+  let at = from;
+  while (at + 4 <= byteLength && view.getInt32(at) === -level) at += 4;
+  while (at < byteLength && view.getInt8(at) === -level) at++;
+  return at;
+}
+
+async function* readFlips(
+  zip: Zip,
+  blocks: readonly string[],
+  total: number,
+  context: ReadContext,
+): AsyncGenerator<number[], number> {
+  if (!blocks[0].endsWith("/0")) throw new InputError("The .dsl file is damaged: a channel's first block is missing.");
+  let flips: number[] = [];
+  let level = 0;
+  let samples = 0;
+  for (const block of blocks) {
+    for await (const bytes of zip.chunks(block)) {
+      const view = viewOf(bytes);
+      for (let at = skipSteady(view, 0, level); at < bytes.length; at = skipSteady(view, at + 1, level)) {
+        for (let bit = 0; bit < 8; bit++) {
+          const tick = samples + at * 8 + bit;
+          if (((bytes[at] >> bit) & 1) === level || tick >= total) continue;
+          level ^= 1;
+          flips.push(tick);
+        }
+        if (flips.length < FLIPS_A_BATCH) continue;
+        yield flips;
+        flips = [];
+      }
+      samples += bytes.length * 8;
+    }
+  }
+  yield flips;
+  // DSView stores whole words of 64 samples, and may drop the odd ones at the end.
+  if (Number.isFinite(total) && samples + 64 < total) context.warn(CUT_SHORT);
+  return Math.min(samples, total);
+}
