@@ -1,4 +1,4 @@
-import { rolesForName } from "../bus/role-names.js";
+import { rolesForName } from "../bus/detect/role-names.js";
 import { type Channel, MAX_CHANNELS } from "../signal/edges.js";
 import type { ReadContext } from "./format.js";
 

@@ -5,6 +5,8 @@ import type { JsonReader } from "../support/json-reader.js";
 import type { Zip } from "./archive/zip.js";
 import type { ByteStream } from "./input.js";
 
+export const HEAD_BYTES = 1 << 16;
+
 /** A file, with what the formats need to recognise it. */
 export interface Probe {
   readonly name: string;

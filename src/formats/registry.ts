@@ -9,6 +9,9 @@ import type { Format, Probe, ReadContext, Recording } from "./format.js";
 import type { Input } from "./input.js";
 import { LEVEL_TABLE } from "./level-table.js";
 import { LOGIC_ANALYZER } from "./logic-analyzer.js";
+import { DRIVER_CODE } from "./pasted/driver-code.js";
+import { HEX_LIST } from "./pasted/hex-list.js";
+import { PRINTED_LOG } from "./pasted/printed-log.js";
 import { unreadable } from "./refusals.js";
 import { isBinaryExport, openBinaryExport } from "./saleae/binary-export.js";
 import { SALEAE_SESSION } from "./saleae/session.js";
@@ -26,6 +29,9 @@ const FORMATS: readonly Format[] = [
   LOGIC_ANALYZER,
   CYCLES_FILE,
   ANALYSER_EXPORT,
+  DRIVER_CODE,
+  PRINTED_LOG,
+  HEX_LIST,
   LEVEL_TABLE,
 ];
 

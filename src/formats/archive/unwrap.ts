@@ -1,13 +1,12 @@
 import { InputError, messageOf } from "../../support/errors.js";
 import { counted, listed, quoted } from "../../support/text.js";
-import { CUT_SHORT, type Probe, type ReadContext } from "../format.js";
+import { CUT_SHORT, HEAD_BYTES, type Probe, type ReadContext } from "../format.js";
 import { allBytes, type ByteStream, chunksOf, firstBytes, type Input, inputFromBytes, startsWith } from "../input.js";
 import { checkInflation, MAX_BUFFERED_BYTES, MAX_FILES, MAX_NESTING, PACKED_SAMPLES, WRAPPED_FILE } from "../limits.js";
 import { textOfHead } from "../text/encoding.js";
 import { gunzip } from "./inflate.js";
 import { Zip } from "./zip.js";
 
-const HEAD_BYTES = 1 << 16;
 /** Folders, and what file managers add to an archive. */
 const CLUTTER = /[/\\]$|(^|[/\\])(__MACOSX[/\\]|\._|(\.DS_Store|Thumbs\.db|desktop\.ini)$)/i;
 

@@ -1,4 +1,4 @@
-import { rolesForName } from "../../bus/role-names.js";
+import { rolesForName } from "../../bus/detect/role-names.js";
 import { isTime, unitNs } from "../text/numbers.js";
 import type { Table } from "../text/table.js";
 import type { Radix } from "./values.js";

@@ -1,7 +1,7 @@
 import { concatenated } from "../../support/arrays.js";
 import { InputError } from "../../support/errors.js";
 import type { ByteStream } from "../input.js";
-import { MAX_LINE_BYTES } from "../limits.js";
+import { MAX_IDLE_LINES, MAX_LINE_BYTES } from "../limits.js";
 
 export const LF = 10;
 export const CR = 13;
@@ -94,12 +94,18 @@ export interface Line {
   readonly isUnfinished: boolean;
 }
 
-/** For formats with a line for each bus cycle, where a string a line is affordable. */
+/** For formats with a line for each bus cycle, where a string a line is affordable. Skips empty lines. */
 export async function* lineBatches(source: { stream: ByteStream; head: Uint8Array }): AsyncGenerator<Line[]> {
   let number = 0;
+  let lastFilled = 0;
   for await (const { bytes, isUnfinished } of textBlocks(source)) {
-    yield splitLines(decodeText(bytes))
-      .slice(0, -1)
-      .map((text) => ({ text, number: ++number, isUnfinished }));
+    const lines: Line[] = [];
+    for (const text of splitLines(decodeText(bytes)).slice(0, -1)) {
+      number++;
+      if (text) lines.push({ text, number, isUnfinished });
+    }
+    lastFilled = lines.at(-1)?.number ?? lastFilled;
+    if (number - lastFilled > MAX_IDLE_LINES) throw new InputError("A million lines in a row hold no data.");
+    yield lines;
   }
 }
