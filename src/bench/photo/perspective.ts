@@ -1,0 +1,84 @@
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** Outer corners of the dot area in photo pixels: top left, top right, bottom right, bottom left. */
+export type Corners = readonly [Point, Point, Point, Point];
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export type Projection = (x: number, y: number) => Point;
+
+export function cornersFrom(corner: (index: number) => Point): Corners {
+  return [corner(0), corner(1), corner(2), corner(3)];
+}
+
+/** Maps a rectangle of the given size onto the corners, as a camera would. */
+export function projection([p0, p1, p2, p3]: Corners, { width, height }: Size): Projection {
+  const [sumX, sumY] = [p0.x - p1.x + p2.x - p3.x, p0.y - p1.y + p2.y - p3.y];
+  const determinant = (p1.x - p2.x) * (p3.y - p2.y) - (p3.x - p2.x) * (p1.y - p2.y);
+  const g = (sumX * (p3.y - p2.y) - (p3.x - p2.x) * sumY) / determinant;
+  const h = ((p1.x - p2.x) * sumY - sumX * (p1.y - p2.y)) / determinant;
+  const [a, b] = [p1.x - p0.x + g * p1.x, p3.x - p0.x + h * p3.x];
+  const [d, e] = [p1.y - p0.y + g * p1.y, p3.y - p0.y + h * p3.y];
+  return (x, y) => {
+    const u = x / width;
+    const v = y / height;
+    const depth = g * u + h * v + 1;
+    return { x: (a * u + b * v + p0.x) / depth, y: (d * u + e * v + p0.y) / depth };
+  };
+}
+
+export function projectedBox(project: Projection, left: number, top: number, right: number, bottom: number): Corners {
+  return [project(left, top), project(right, top), project(right, bottom), project(left, bottom)];
+}
+
+/** The corners of the same area, moved by so many dots. */
+export function moved(corners: Corners, size: Size, columns: number, rows: number): Corners {
+  return projectedBox(projection(corners, size), columns, rows, size.width + columns, size.height + rows);
+}
+
+export function scaled(corners: Corners, factor: number): Corners {
+  return cornersFrom((index) => ({ x: corners[index].x * factor, y: corners[index].y * factor }));
+}
+
+export function turned(corners: Corners, quarters: number): Corners {
+  return cornersFrom((index) => corners[(index + quarters) % 4]);
+}
+
+export function distance(a: Point, b: Point): number {
+  return Math.hypot(a.x - b.x, a.y - b.y);
+}
+
+/** Twice the area of a triangle; positive where it runs clockwise on the screen. */
+export function cross(a: Point, b: Point, c: Point): number {
+  return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+}
+
+export function isConvex(corners: Corners): boolean {
+  const bends = corners.map((corner, index) => cross(corner, corners[(index + 1) % 4], corners[(index + 2) % 4]));
+  return bends.every((bend) => bend > 0) || bends.every((bend) => bend < 0);
+}
+
+/** Along the side where the dots are smallest. */
+export function pixelsADot(corners: Corners, { width, height }: Size): number {
+  return Math.min(
+    ...corners.map((from, side) => distance(from, corners[(side + 1) % 4]) / (side % 2 ? height : width)),
+  );
+}
+
+/** How far `to` lies from `from`, corner by corner, in columns and rows. */
+export function offsetsInDots(from: Corners, to: Corners, size: Size): Corners {
+  const [right, down] = [moved(from, size, 1, 0), moved(from, size, 0, 1)];
+  return cornersFrom((index) => {
+    const dotArea = cross(from[index], right[index], down[index]);
+    return {
+      x: cross(from[index], to[index], down[index]) / dotArea,
+      y: cross(from[index], right[index], to[index]) / dotArea,
+    };
+  });
+}
