@@ -7,6 +7,7 @@ import { textOfHead } from "../text/encoding.js";
 import { gunzip } from "./inflate.js";
 import { Zip } from "./zip.js";
 
+const DRY_RUN_BYTES = 4 << 20;
 /** Folders, and what file managers add to an archive. */
 const CLUTTER = /[/\\]$|(^|[/\\])(__MACOSX[/\\]|\._|(\.DS_Store|Thumbs\.db|desktop\.ini)$)/i;
 
@@ -38,11 +39,10 @@ export async function unwrap(input: Input, context: ReadContext, isCapture: (zip
     if (head.length === 0)
       throw new InputError(depth ? "The file in the archive is empty or cut short." : "The file is empty.");
     if (startsWith(head, "\x1f\x8b")) {
-      return visit({
-        name: name.replace(/\.gz$/i, ""),
-        stream: bounded(() => inflated(stream, context)),
-        depth: depth + 1,
-      });
+      const inner = bounded(() => inflated(stream, context));
+      // Inflating is far quicker than parsing, so a dry run refuses a small bomb sooner.
+      if (input.size <= DRY_RUN_BYTES) for await (const _ of inner());
+      return visit({ name: name.replace(/\.gz$/i, ""), stream: inner, depth: depth + 1 });
     }
     if (!startsWith(head, "PK\x03\x04") && !startsWith(head, "PK\x05\x06")) {
       probes.push({ name, stream, head, text: textOfHead(head, head.length < HEAD_BYTES) });

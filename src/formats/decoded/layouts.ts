@@ -46,7 +46,7 @@ const dataTable: Recogniser = (column, { rows }) => {
   };
 };
 
-const decodedProtocols: Recogniser = (column, { rows }) => {
+const decodedProtocols: Recogniser = (column, { header, rows }) => {
   const [name, result] = [/^analyzer name$/i, /^decoded protocol result$/i].map(column);
   if (result < 0) return undefined;
   const isSpi = rows.some((cells) => /M(OSI|ISO):/.test(cells[result] ?? ""));
@@ -56,7 +56,7 @@ const decodedProtocols: Recogniser = (column, { rows }) => {
     usualRadix: "decimal",
     values(cells) {
       // The result is not quoted, so a delimiter inside it has split it.
-      const text = cells.slice(result).join(";");
+      const text = cells.slice(result, result === header.length - 1 ? undefined : result + 1).join(";");
       const data = isSpi ? /MOSI: *(.+?)(?:;? *MISO:|;?$)/.exec(text)?.[1] : text;
       return { data: data ?? "", a0: /MISO: *(.+?)(?:;? *MOSI:|;?$)/.exec(text)?.[1] ?? "", analyser: cells[name] };
     },
@@ -64,8 +64,7 @@ const decodedProtocols: Recogniser = (column, { rows }) => {
 };
 
 const dsviewDecoder: Recogniser = (column, { header }) => {
-  if (column(/^id$/i) !== 0 || column(/^time ?\[/i) !== 1 || !header.some((label) => label.includes(":")))
-    return undefined;
+  if (column(/^id$/i) < 0 || column(/^time ?\[/i) < 0 || !header.some((label) => label.includes(":"))) return undefined;
   const line = (name: string): number =>
     [" data", " transfer", "(?! bit)"].map((row) => column(new RegExp(name + row, "i"))).find((at) => at >= 0) ?? -1;
   const parallel = column(/parallel/i);
@@ -90,18 +89,19 @@ const spiExport: Recogniser = (column, { header, rows }) => {
 };
 
 const simpleParallel: Recogniser = (column, { preamble }) => {
-  if (column(/^time/i) < 0 || column(/^value$/i) !== column(/^time/i) + 1 || /WaveForms/.test(preamble))
-    return undefined;
-  const values = inColumns(column(/^value$/i), -1);
+  const [time, value] = [/^time/i, /^value$/i].map(column);
+  if (Math.min(time, value) < 0 || Math.abs(time - value) > 1 || /WaveForms/.test(preamble)) return undefined;
+  const values = inColumns(value, -1);
   return { format: "Saleae Simple Parallel export", bus: "parallel", usualRadix: "decimal", values };
 };
 
-/** Time comes first in most exports, second in DSView's and third in a data table. */
+/** Time comes first in most exports, after an Id in DSView's, and after a name and a type in a data table. */
 export const isExportRow = (cells: readonly string[]): boolean =>
-  cells.length > 1 && (isTime(cells[0]) || (cells.length > 3 && (isTime(cells[2]) || isTime(cells[3]))));
+  cells.length > 1 &&
+  (isTime(cells[0]) || ((cells.length > 3 || cells.some((cell) => /0x|MOSI:/.test(cell))) && cells.some(isTime)));
 
 export function layoutOf(table: Table): Layout | undefined {
-  const column: Finder = (pattern) => table.header.findIndex((label) => pattern.test(label));
+  const column: Finder = (pattern) => table.header.findIndex((label) => pattern.test(label.trim()));
   for (const recognise of [dataTable, decodedProtocols, dsviewDecoder, spiExport, simpleParallel]) {
     const layout = recognise(column, table);
     if (!layout) continue;

@@ -7,6 +7,8 @@ import { Transcript } from "./transcript.js";
 interface Routine {
   readonly parameters: readonly string[];
   readonly body: readonly Token[];
+  /** It calls other routines that send, rather than driving the pins itself. */
+  readonly isBuiltOnOthers: boolean;
 }
 
 /** A number, which is NaN where it is not known, or an array. */
@@ -69,7 +71,9 @@ class Follower implements Vocabulary {
         .map((words) => words.findLast(({ text }) => isName(text))?.text ?? "")
         .filter((name) => name !== "void");
       const end = after(tokens, brace);
-      this.routines.set(tokens[at].text, { parameters, body: tokens.slice(brace + 1, end) });
+      const body = tokens.slice(brace + 1, end);
+      const isBuiltOnOthers = body.some(({ text }, index) => isCall(body, index) && kindOfName(text) !== undefined);
+      this.routines.set(tokens[at].text, { parameters, body, isBuiltOnOthers });
       loose.push({ text: ";", line: tokens[at].line });
       at = end;
     }
@@ -216,12 +220,8 @@ class Follower implements Vocabulary {
     const argumentOf = (tokens: Token[]): Value =>
       (tokens.length === 1 && this.tableOf(tokens[0].text)) || this.measured(tokens);
     const routine = this.routines.get(name);
-    // The body of the routine that drives the pins is of no use; that of one built on it is.
-    const isBuiltOnOthers = routine?.body.some(
-      ({ text }, at) => isCall(routine.body, at) && kindOfName(text) !== undefined,
-    );
     const isPlainWrite = kind !== undefined && given.length === 1;
-    if (routine && !flag && !isPlainWrite && (kind === undefined || isBuiltOnOthers))
+    if (routine && !flag && !isPlainWrite && (kind === undefined || routine.isBuiltOnOthers))
       this.enter(routine, given.map(argumentOf));
     else if (isQuietRoutine(name) && kind === undefined) return;
     else if (kind === undefined || given.length === 0) this.transcript.omit("call", line, name);

@@ -59,6 +59,8 @@ export function runsOf(line: string): Run[] {
       open = undefined;
     }
   }
+  // A mark with no bytes heads the lines below, unless it is the name of a table's column.
+  if (open?.bytes.length === 0 && /\S[,;\t]/.test(text)) runs.pop();
   if (runs.length > 0) return runs;
   // A dump numbers its lines, as in "0010: FF 00".
   const bytes = /^\s*(?:0x)?[0-9a-f]{3,8}:/i.test(text) ? words.slice(1) : words;

@@ -40,7 +40,10 @@ export const PRINTED_LOG: Format = {
         run.kind !== undefined && isWritten(run.bytes.length || runs[at + 1]?.kind !== undefined ? run : runs[at + 1]),
     );
     const isMostlyRuns = lines.filter((line) => line.length > 0).length >= lines.length / 2;
-    if (marked.length < (isMostlyRuns ? 1 : ENOUGH_LINES)) return undefined;
+    const areLevels = marked.every(({ isLevel }) => isLevel);
+    // The first row of a table, such as "0,25", can look like a level and a byte.
+    const isChance = areLevels && marked.length < runs.length / 2;
+    if (marked.length < (isMostlyRuns && !isChance ? 1 : ENOUGH_LINES)) return undefined;
     const radix = bareRadix(
       runs.flatMap(({ bytes }) => bytes),
       context,
@@ -48,7 +51,7 @@ export const PRINTED_LOG: Format = {
     return {
       kind: "cycles",
       format: "printed log",
-      kinds: marked.every(({ isLevel }) => isLevel) ? "pins" : "meaning",
+      kinds: areLevels ? "pins" : "meaning",
       fill: (log) => fill(probe, radix, log, context),
     };
   },

@@ -5,7 +5,7 @@ import type { ReadContext } from "../format.js";
 
 const PLACES_SHOWN = 3;
 /** Routines that call each other twice over can multiply a short text without end. */
-const MAX_STEPS = 20_000_000;
+const MAX_STEPS = 4_000_000;
 const MAX_DEPTH = 100;
 
 const OMISSIONS = {
