@@ -1,4 +1,4 @@
-import type { DetectedWiring } from "../bus/detect.js";
+import type { DetectedWiring } from "../bus/detect/detect.js";
 import { BUSES, NEEDED_ROLES, ROLES, type Role } from "../bus/wiring.js";
 import { readPanel } from "../panels/panel-file.js";
 import type { JsonReader } from "../support/json-reader.js";
@@ -16,9 +16,10 @@ export interface SavedDocument {
 }
 
 export function documentOf({ origin, settings, signals, notes }: Trace): SavedDocument {
+  const isInferred = typeof settings.panel === "object" && settings.panel.inferred;
   return {
     origin,
-    settings,
+    settings: isInferred ? { ...settings, panel: undefined } : settings,
     notes,
     detected: signals && { wiring: signals.wiring, reason: signals.reason, runnerUp: signals.runnerUp },
   };
@@ -55,7 +56,10 @@ function readDetected(json: JsonReader, channelCount: number): DetectedWiring {
       roles,
       leadingBits,
       csActiveHigh: flag(wiring.field("csActiveHigh")),
-      retime: flag(wiring.field("retime")),
+      retime: wiring.field("retime").optional((clock) => ({
+        periodTicks: clock.field("periodTicks").number(1),
+        idlesHigh: clock.field("idlesHigh").boolean(),
+      })),
     },
     reason: text(json.field("reason")),
     runnerUp: json.field("runnerUp").optional(text),

@@ -1,7 +1,9 @@
 import { CycleLog } from "../bus/cycles.js";
 import { createDecoder, decodeSample } from "../bus/decode.js";
-import { type DetectedWiring, detectWiring } from "../bus/detect.js";
-import { CYCLES_TO_RECOGNISE } from "../chips/registry.js";
+import { undersampledClock } from "../bus/detect/bit-clock.js";
+import { type DetectedWiring, detectWiring } from "../bus/detect/detect.js";
+import type { Judge } from "../bus/detect/trial.js";
+import { CYCLES_TO_RECOGNISE, recogniseChip } from "../chips/registry.js";
 import type { CycleRecording, EdgeRecording, ReadContext, Recording } from "../formats/format.js";
 import type { Input } from "../formats/input.js";
 import { openRecording } from "../formats/registry.js";
@@ -18,6 +20,12 @@ import { chooseChip, type Origin, supplyOf, Trace } from "./trace.js";
 
 /** Detection looks at this many rows: an init and a frame or two on any bus. */
 const SAMPLE_ROWS = 100_000;
+/** A busy spare channel can fill them before the display speaks, so it reads on until it has enough cycles. */
+const MOST_SAMPLE_ROWS = 6_400_000;
+const ENOUGH_CYCLES = 200;
+
+/** An inverted A0 is still the right channel, so it costs little here. */
+const judge: Judge = (log, bus) => recogniseChip(log, "pins", bus, 0.95)[0];
 
 export interface OpenOptions {
   /** Takes the settings as complete, rather than on top of those in a saved file. */
@@ -133,40 +141,58 @@ function whyEmpty({ signals, origin, log }: Trace): string {
 }
 
 async function* fromEdges({ header, chunks }: EdgeRecording, job: Job): AsyncGenerator<Trace, Trace> {
-  const sample = new EdgeBuffer();
+  const held = new EdgeBuffer();
+  let wanted = SAMPLE_ROWS;
   let trace: Trace | undefined;
   for await (const chunk of chunks) {
     job.edges?.append(chunk);
     if (trace) trace.signals?.decoder.feed(chunk);
-    else sample.append(chunk);
-    if (!trace && sample.length >= SAMPLE_ROWS) trace = startDecoding(header, sample, job);
+    else held.append(chunk);
+    // Always the same rows, however the file was cut into chunks.
+    for (; !trace && held.length >= wanted; wanted *= 4) {
+      const found = examine(header, sliceChunk(held, 0, wanted), job);
+      const isEnough = !("problem" in found) && found.cycles.length >= ENOUGH_CYCLES;
+      if (isEnough || wanted >= MOST_SAMPLE_ROWS) trace = startDecoding(header, held, found, job);
+    }
     if (trace) yield trace;
   }
-  return trace ?? startDecoding(header, sample, job);
+  trace ??= startDecoding(header, held, examine(header, held, job), job);
+  trace.signals?.decoder.finish?.();
+  return trace;
 }
 
-function startDecoding(header: SignalHeader, rows: EdgeChunk, job: Job): Trace {
+type Examination = { detected: DetectedWiring; cycles: CycleLog; periodNs: number } | { problem: string };
+
+function examine(header: SignalHeader, sample: EdgeChunk, job: Job): Examination {
+  const { settings, origin } = job;
+  if (sample.length === 0) return { problem: `The file holds no samples. ${origin.warnings[0] ?? ""}`.trim() };
+  let detected = job.detected ?? detectWiring(header.channels, sample, settings, judge);
+  if ("problem" in detected) return detected;
+  const periodNs = samplePeriodNs(header, sample);
+  if (settings.retime && detected.wiring.bus === "spi" && !job.detected) {
+    const retime = undersampledClock(sample, detected.wiring, periodNs / header.tickNs);
+    detected = { ...detected, wiring: { ...detected.wiring, retime } };
+  }
+  return { detected, periodNs, cycles: decodeSample(sample, detected.wiring) };
+}
+
+function startDecoding(header: SignalHeader, rows: EdgeChunk, found: Examination, job: Job): Trace {
   const { settings, origin, edges } = job;
-  // Always the same rows, however the file was cut into chunks.
-  const sample = sliceChunk(rows, 0, SAMPLE_ROWS);
-  if (sample.length === 0)
-    throw new NoTrafficError(`The file holds no samples. ${origin.warnings[0] ?? ""}`.trim(), origin, header);
-  const detected = job.detected ?? detectWiring(header.channels, sample, settings);
-  if ("problem" in detected) throw new NoTrafficError(detected.problem, origin, header);
-  const { wiring } = detected;
-  const choice = chooseChip({ ...settings, bus: wiring.bus }, decodeSample(sample, wiring), "pins");
+  if ("problem" in found) throw new NoTrafficError(found.problem, origin, header);
+  const { wiring, warning } = found.detected;
+  if (warning && !origin.warnings.includes(warning)) origin.warnings.push(warning);
+  const choice = chooseChip({ ...settings, bus: wiring.bus }, found.cycles, "pins");
   const { chip } = choice;
   const trace = new Trace(new CycleLog(), choice, settings, origin);
   const limits = chip.limits(wiring.bus, supplyOf(settings, chip));
-  const period = samplePeriodNs(header, sample);
   const decoder = createDecoder(trace.log, {
     wiring,
     commandLevel: chip.commandLevel,
     tickNs: header.tickNs,
-    samplePeriodNs: period,
+    samplePeriodNs: found.periodNs,
     limits,
   });
-  trace.signals = { ...detected, header, samplePeriodNs: period, limits, decoder, edges };
+  trace.signals = { ...found.detected, header, samplePeriodNs: found.periodNs, limits, decoder, edges };
   decoder.feed(rows);
   return trace;
 }

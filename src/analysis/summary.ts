@@ -25,6 +25,12 @@ export function traceFacts(trace: Trace): Fact[] {
     });
     facts.push(...signalFacts(signals.header, signals.samplePeriodNs));
     facts.push(["Bus", `${busName(bus)}, ${signals.reason}`], ["Roles", assigned.join(", ")]);
+    if (signals.runnerUp) facts.push(["Runner-up", signals.runnerUp]);
+    const { retime } = signals.wiring;
+    if (retime) {
+      const rate = frequency(1e9 / (retime.periodTicks * signals.header.tickNs));
+      facts.push(["Re-timed", `at ${rate}; ${counted(signals.decoder.observed.recovered, "byte")} recovered`]);
+    }
   }
   const length = trace.timed ? ` over ${duration(log.timesNs[log.length - 1] - log.timesNs[0])}` : "";
   facts.push(

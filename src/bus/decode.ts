@@ -2,11 +2,13 @@ import type { EdgeChunk } from "../signal/edges.js";
 import { CycleLog } from "./cycles.js";
 import type { BusDecoder, DecoderOptions } from "./decoder.js";
 import { ParallelDecoder } from "./parallel-decoder.js";
+import { RetimingDecoder } from "./retiming-decoder.js";
 import { SpiDecoder } from "./spi-decoder.js";
 import type { Wiring } from "./wiring.js";
 
 export function createDecoder(log: CycleLog, options: DecoderOptions): BusDecoder {
-  return options.wiring.bus === "spi" ? new SpiDecoder(log, options) : new ParallelDecoder(log, options);
+  if (options.wiring.bus !== "spi") return new ParallelDecoder(log, options);
+  return options.wiring.retime ? new RetimingDecoder(log, options) : new SpiDecoder(log, options);
 }
 
 /** A trial decoding, with A0 low as the command level and times in ticks. */

@@ -35,7 +35,12 @@ export interface Wiring {
   /** Serial clocks to pass over because the capture starts inside a byte. */
   readonly leadingBits?: number;
   /** Read serial bytes at the nominal bit period, for captures that miss clock pulses. */
-  readonly retime?: boolean;
+  readonly retime?: BitClock;
+}
+
+export interface BitClock {
+  readonly periodTicks: number;
+  readonly idlesHigh: boolean;
 }
 
 export function maskOf(roles: RoleMap, role: Role): number {

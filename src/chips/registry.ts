@@ -37,14 +37,19 @@ export function fitOf(chip: Chip, log: CycleLog): number {
  * Every family's opinion of the traffic, best first. With `"pins"`, the log was read with A0 low as the command
  * level, and each family reads it by its own; with `"meaning"` the kinds of the cycles are already certain.
  */
-export function recogniseChip(log: CycleLog, kinds: "pins" | "meaning", bus?: Bus): Recognition[] {
+export function recogniseChip(
+  log: CycleLog,
+  kinds: "pins" | "meaning",
+  bus?: Bus,
+  invertedWeight = INVERTED_WEIGHT,
+): Recognition[] {
   const length = Math.min(log.length, CYCLES_TO_RECOGNISE);
   const readings = [log.slice(0, length), log.slice(0, length).swapWrites()];
   return FAMILIES.filter(({ chips }) => !bus || chips[0].buses.includes(bus))
     .map((family) => {
       const level = kinds === "pins" ? family.chips[0].commandLevel : 0;
       const [upright, inverted] = [level, 1 - level].map((reading) => family.recognise(readings[reading]));
-      const fit = inverted.fit * INVERTED_WEIGHT;
+      const fit = inverted.fit * invertedWeight;
       return fit > upright.fit ? { ...inverted, fit, reason: `with A0 inverted, ${inverted.reason}` } : upright;
     })
     .sort((a, b) => b.fit - a.fit);

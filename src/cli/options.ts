@@ -18,6 +18,7 @@ export interface TraceOptions {
   readonly map?: string;
   readonly vdd?: number;
   readonly osc?: number;
+  readonly retime?: boolean;
 }
 
 export function numberBetween(min: number, max: number, isWhole = false): (text: string) => number {
@@ -51,12 +52,12 @@ export function withTraceOptions(command: Command): Command {
     new Option("--osc <frequency>", "the SED1335's crystal, as in 8MHz").argParser(crystalHz),
   ];
   for (const option of options) command.addOption(option.helpGroup("Detected when left out:"));
-  return command;
+  return command.option("--retime", "read SPI bytes at the nominal bit period, for a capture that misses clock pulses");
 }
 
-export async function settingsOf({ chip, panel, bus, map, vdd, osc }: TraceOptions): Promise<Settings> {
+export async function settingsOf({ chip, panel, bus, map, vdd, osc, retime }: TraceOptions): Promise<Settings> {
   const described = panel && /\.json$/i.test(panel) ? parsePanel(await readText(panel), panel) : panel;
-  return { chip, panel: described, bus, map: map ? parseRoleChoices(map) : undefined, vdd, oscHz: osc };
+  return { chip, panel: described, bus, map: map ? parseRoleChoices(map) : undefined, vdd, oscHz: osc, retime };
 }
 
 /** Opens a trace with progress on a terminal, and reports its warnings. */

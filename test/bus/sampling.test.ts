@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { rolesForName, rolesFromNames } from "../../src/bus/role-names.js";
+import { rolesForName, rolesFromNames } from "../../src/bus/detect/role-names.js";
 import { BUS_ROLES } from "../../src/bus/wiring.js";
 import { open, pins, send, textOf, vcdOf } from "../support/traces.js";
 

@@ -1,5 +1,5 @@
-import type { Channel } from "../signal/edges.js";
-import { DATA_ROLES, type Role, type RoleMap } from "./wiring.js";
+import type { Channel } from "../../signal/edges.js";
+import { DATA_ROLES, type Role, type RoleMap } from "../wiring.js";
 
 /** The usual names, best first, in lower case and without punctuation. */
 const NAMES: readonly (readonly [Role, string])[] = [

@@ -1,6 +1,6 @@
-import type { EdgeChunk } from "../signal/edges.js";
-import { best, quantile, range } from "../support/arrays.js";
-import { maskOf, type Wiring } from "./wiring.js";
+import type { EdgeChunk } from "../../signal/edges.js";
+import { best, quantile, range } from "../../support/arrays.js";
+import { maskOf, type Wiring } from "../wiring.js";
 
 const CLOCKS_EXAMINED = 4096;
 
