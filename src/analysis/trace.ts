@@ -1,6 +1,6 @@
 import type { CycleLog } from "../bus/cycles.js";
 import type { BusDecoder } from "../bus/decoder.js";
-import type { DetectedWiring } from "../bus/detect.js";
+import type { DetectedWiring } from "../bus/detect/detect.js";
 import type { TimingLimits } from "../bus/timing.js";
 import type { Chip, Emulator, ScanOptions, Supply } from "../chips/chip.js";
 import type { Picture } from "../chips/picture.js";

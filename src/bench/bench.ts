@@ -1,9 +1,9 @@
 import { Trace } from "../analysis/trace.js";
 import type { Bridge } from "../bridge/bridge.js";
-import { CycleLog, KIND_MASK, READ_BIT } from "../bus/cycles.js";
+import { CycleLog } from "../bus/cycles.js";
 import { busName } from "../bus/wiring.js";
 import type { Emulator } from "../chips/chip.js";
-import type { Step } from "../script/steps.js";
+import { logOf, type Step } from "../script/steps.js";
 import type { BenchSetup } from "./setup.js";
 
 /** The part of a bridge that the bench needs, which may be in another worker. */
@@ -21,7 +21,7 @@ export class Bench {
   ) {
     const { chip, panel, bus, supply } = setup;
     const origin = { name: `Sent to ${label}`, format: `bench session, ${busName(bus)}`, warnings: [] };
-    const settings = { chip: chip.id, panel: panel.inferred ? undefined : panel, bus, ...supply };
+    const settings = { chip: chip.id, panel, bus, ...supply };
     this.trace = new Trace(new CycleLog(), { chip, reason: "as given", isGuess: false }, settings, origin);
   }
 
@@ -39,12 +39,7 @@ export class Bench {
   async send(steps: readonly Step[]): Promise<void> {
     const { log, timeline } = this.trace;
     try {
-      const reads = (await this.bridge.run(steps)).values();
-      for (const step of steps) {
-        if (step === "reset") log.pushEvent("reset", 0);
-        else if (typeof step === "number")
-          log.push(step & READ_BIT ? (step & KIND_MASK) | (reads.next().value ?? 0) : step, 0, 0);
-      }
+      logOf(steps, log, (await this.bridge.run(steps)).values());
     } catch (error) {
       // Some of it may have reached the panel.
       log.pushEvent("gap", 0);

@@ -1,14 +1,14 @@
 import { openTrace } from "../analysis/open.js";
 import { type Settings, targetOf } from "../analysis/settings.js";
 import { Trace } from "../analysis/trace.js";
-import { CycleLog, READ_BIT } from "../bus/cycles.js";
+import { READ_BIT } from "../bus/cycles.js";
 import type { Bus } from "../bus/wiring.js";
 import type { Chip } from "../chips/chip.js";
 import { CHIPS } from "../chips/registry.js";
 import type { Input } from "../formats/input.js";
 import { decodeText, splitLines, textOfHead } from "../formats/text/encoding.js";
 import { parseScript, wordsOf } from "../script/parse.js";
-import { type Step, stepsOf } from "../script/steps.js";
+import { logOf, type Step, stepsOf } from "../script/steps.js";
 import { best } from "../support/arrays.js";
 import { InputError } from "../support/errors.js";
 import type { BenchSetup } from "./setup.js";
@@ -44,9 +44,10 @@ async function asScript(input: Input, settings: Settings): Promise<{ chip: Chip;
   return isScript ? { chip, steps: parseScript(text, chip) } : undefined;
 }
 
-function chooseBus(settings: Settings, trace: Trace): Bus {
+function chooseBus(settings: Settings, trace: Trace, isSent: boolean): Bus {
   const { buses } = trace.panel;
-  const bus = settings.bus ?? (buses.length === 1 ? buses[0] : trace.signals?.wiring.bus);
+  const bus =
+    settings.bus ?? (buses.length === 1 ? buses[0] : trace.signals?.wiring.bus) ?? (isSent ? undefined : buses[0]);
   if (!bus) throw new InputError(`Say which bus is wired, with --bus ${buses.join(" or ")}.`);
   if (!buses.includes(bus))
     throw new InputError(`The ${trace.panel.name} has no ${bus} bus. Choose ${buses.join(" or ")}.`);
@@ -59,15 +60,15 @@ export function withoutReads(steps: readonly Step[]): Step[] {
 }
 
 /** Reads a script or a trace. The settings' bus is the one to send on, whichever a trace was recorded on. */
-export async function loadProgram(input: Input, settings: Settings): Promise<Program> {
+export async function loadProgram(input: Input, settings: Settings, isSent = true): Promise<Program> {
   const script = await asScript(input, settings);
   const trace = script
-    ? Trace.of(CycleLog.of(script.steps.filter((step) => typeof step === "number")), {
+    ? Trace.of(logOf(script.steps), {
         ...settings,
         chip: script.chip.id,
       })
     : await openTrace(input, { ...settings, bus: undefined });
-  const bus = chooseBus(settings, trace);
+  const bus = chooseBus(settings, trace, isSent);
   const all = script?.steps ?? stepsOf(trace.log);
   if (all.length === 0) throw new InputError("The script holds nothing to send.");
   const steps = bus === "spi" && !script ? withoutReads(all) : all;

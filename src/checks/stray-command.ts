@@ -4,12 +4,8 @@ import type { Evidence } from "./evidence.js";
 import type { Observation } from "./finding.js";
 import { opcodeAt } from "./search.js";
 
-export interface FrameGrammar {
-  /** Whether data after this command is picture data, rather than parameters. */
-  leadsPicture(opcode: number): boolean;
-  /** Commands that merely move the address vary in any driver that updates parts of the screen. */
-  isAddressing(opcode: number): boolean;
-}
+/** Whether data after a command is picture data, rather than parameters. */
+export type LeadsPicture = (opcode: number) => boolean;
 
 /** The commands and parameters between two runs of picture data. */
 interface Link {
@@ -22,7 +18,7 @@ const REPEATS_NEEDED = 3;
 const MOST_EXTRAS = 2;
 const MOST_EXAMINED = 50;
 
-function linksOf({ words, length }: CycleLog, grammar: FrameGrammar): Link[] {
+function linksOf({ words, length }: CycleLog, leadsPicture: LeadsPicture): Link[] {
   const links: Link[] = [];
   let from = -1;
   let hash = 0;
@@ -33,7 +29,7 @@ function linksOf({ words, length }: CycleLog, grammar: FrameGrammar): Link[] {
       if (from >= 0) links.push({ hash, from, to: cycle });
       from = -1;
     } else if (kind === COMMAND || kind === DATA) {
-      if (kind === COMMAND) inPicture = grammar.leadsPicture(words[cycle] & 0xff);
+      if (kind === COMMAND) inPicture = leadsPicture(words[cycle] & 0xff);
       if (from < 0) [from, hash] = [cycle, 0];
       hash = (Math.imul(hash + 1, 0x01000193) ^ (words[cycle] & 0x1ff)) & 0x3fffffff;
     }
@@ -48,9 +44,9 @@ function commandsIn(log: CycleLog, link: Link | undefined): number[] {
 }
 
 /** Finds a link that differs by a command or two from the one that the driver always has in that place. */
-export function strayCommand(evidence: Evidence, grammar: FrameGrammar): Observation | undefined {
-  const { log, panel } = evidence;
-  const links = linksOf(log, grammar);
+export function strayCommand(evidence: Evidence, leadsPicture: LeadsPicture): Observation | undefined {
+  const { log, panel, chip } = evidence;
+  const links = linksOf(log, leadsPicture);
   const counts = new Map<number, number>();
   for (const { hash } of links) counts.set(hash, (counts.get(hash) ?? 0) + 1);
   const countOf = (link: Link | undefined): number => counts.get(link?.hash ?? -1) ?? 0;
@@ -73,11 +69,11 @@ export function strayCommand(evidence: Evidence, grammar: FrameGrammar): Observa
     const usual = commandsIn(log, isInserted ? undefined : links[place + 1]).map((cycle) => opcodeAt(log, cycle));
     const own = commandsIn(log, link);
     const extras = own.filter((cycle) => !usual.includes(opcodeAt(log, cycle)));
-    const stray = extras.find((cycle) => !grammar.isAddressing(opcodeAt(log, cycle)));
+    const stray = extras.find((cycle) => !chip.isAddressing(opcodeAt(log, cycle)));
     if (stray === undefined || extras.length > MOST_EXTRAS) continue;
     examined++;
     // Between two frames, ahead of the addressing, is where a driver means to change a setting.
-    const isAhead = !own.some((cycle) => cycle < stray && grammar.isAddressing(opcodeAt(log, cycle)));
+    const isAhead = !own.some((cycle) => cycle < stray && chip.isAddressing(opcodeAt(log, cycle)));
     if (!isAhead || !startsFrame(evidence, link)) strays.push(stray);
   }
   if (strays.length === 0) return undefined;

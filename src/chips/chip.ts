@@ -68,6 +68,8 @@ export interface RegisterView {
   readonly value: string;
   /** Nothing in the capture set it: the value is an assumption, or unknown. */
   readonly assumed: boolean;
+  /** An address counter, which says where a driver stopped rather than how it set the chip up. */
+  readonly isCounter?: boolean;
 }
 
 /** How dark driven and undriven dots look, from 0 to 1. */
@@ -98,6 +100,16 @@ export interface MemoryRegion {
   readonly start: number;
   readonly length: number;
   readonly visible: boolean;
+}
+
+/** How to read a chip's status and all of its memory, and leave it as it was. */
+export interface ReadBackPlan {
+  readonly words: readonly number[];
+  /** For each read among the words, the address that it gives, or -1. */
+  readonly addresses: readonly number[];
+  /** The bits of an address that exist. */
+  bitsAt(address: number): number;
+  restore(reads: Uint8Array): number[];
 }
 
 /** Something irregular that the chip met. The rules turn these into findings. */
@@ -132,6 +144,12 @@ export interface Emulator {
   dotSources(glass: Glass, view: "glass" | "ram", x: number, y: number): DotSource[];
   /** The glass that the traffic so far seems to be meant for. */
   inferGlass(): Glass;
+  /** The cycles that bring a chip from reset to these settings. */
+  setUpWords(): number[];
+  /** The value of each setting that one script word changes, by that word. */
+  controls(): Record<string, number>;
+  /** The plan, or why the chip cannot be read in this state. */
+  planReadBack(): ReadBackPlan | string;
   /** What about the present state could damage the module. */
   hazard?(glass: Glass): string | undefined;
   /** For chips that arrange their own memory. */
@@ -187,6 +205,8 @@ export interface Chip {
   readonly mnemonics: readonly Mnemonic[];
   /** The name of the instruction that a command byte begins, or undefined if it begins none. */
   instructionName(opcode: number): string | undefined;
+  /** Whether a command only says where the next bytes go. */
+  isAddressing(opcode: number): boolean;
   limits(bus: Bus, supply: Supply): TimingLimits;
   /** Why the chip cannot drive this glass. */
   glassProblem(glass: Glass): string | undefined;
@@ -197,6 +217,8 @@ export interface Recognition {
   readonly chip: Chip;
   /** From 0, nothing like this family's traffic, to 1. */
   readonly fit: number;
+  /** How many commands that rests on. */
+  readonly commands: number;
   readonly reason: string;
 }
 

@@ -9,6 +9,12 @@ export interface DriveOptions extends TraceOptions {
   readonly hold?: boolean;
 }
 
+export interface CompareOptions extends Omit<DriveOptions, "port"> {
+  readonly port?: string;
+  readonly photo?: string;
+  readonly corners?: string;
+}
+
 export interface CaptureOptions extends TraceOptions {
   readonly port: string;
   readonly output: string;
@@ -18,16 +24,14 @@ export interface CaptureOptions extends TraceOptions {
   readonly divider?: number;
 }
 
-function withPort(command: Command): Command {
-  return withTraceOptions(command).requiredOption(
-    "--port <port>",
-    'the bridge\'s serial port, or "virtual" for the simulated board',
-  );
+function withPort(command: Command, isRequired = true): Command {
+  const port = new Option("--port <port>", 'the bridge\'s serial port, or "virtual" for the simulated board');
+  return withTraceOptions(command).addOption(port.makeOptionMandatory(isRequired));
 }
 
-export function withDriveOptions(command: Command): Command {
+function withDriveOptions(command: Command, needsPort = true): Command {
   const addFault = (text: string, earlier: Fault[] | undefined): Fault[] => [...(earlier ?? []), parseFault(text)];
-  return withPort(command)
+  return withPort(command, needsPort)
     .argument("<file>", "a script or a trace")
     .option("--force", "send test opcodes, and drive voltages above the panel's limit")
     .addOption(new Option("--fault <fault>", `for the virtual panel: ${FAULT_FORMS}`).argParser(addFault));
@@ -39,6 +43,15 @@ export function addBridgeCommands(program: Command): void {
     .description("play a script or a trace to the panel")
     .option("--hold", "keep driving the bus until Ctrl+C, so that RES does not float")
     .action(async (file: string, options: DriveOptions) => (await import("./send.js")).send(file, options));
+
+  withDriveOptions(program.command("compare"), false)
+    .description("send a script or a trace, read the panel back, and compare with the emulator; exits 1 if they differ")
+    .option(
+      "--photo <file>",
+      'compare with a PNG or JPEG of the glass instead, or with "virtual"; --port is then optional',
+    )
+    .option("--corners <x,y,...>", "the dot area in the photo: top left, top right, bottom right, bottom left")
+    .action(async (file: string, options: CompareOptions) => (await import("./compare.js")).compare(file, options));
 
   withPort(program.command("capture"))
     .description("record the bus until Ctrl+C; --map cs=none marks a pin as not connected")

@@ -4,7 +4,9 @@ import { version } from "../../package.json";
 import { InputError, messageOf } from "../support/errors.js";
 import { addBridgeCommands } from "./bridge-commands.js";
 import { addCheck } from "./check.js";
+import { addConvert } from "./convert.js";
 import { addDecode } from "./decode.js";
+import { addDiff } from "./diff.js";
 import { errorCode } from "./files.js";
 import { addInfo } from "./info.js";
 import { addRender } from "./render.js";
@@ -20,7 +22,8 @@ Examples:
   lcdscope decode capture.csv --map a0=DC      list its instructions
   lcdscope render capture.vcd -o glass.png     draw what the panel shows
 
-Exit codes: 0 fine; 1 check found an error; 2 the input or the call cannot be used.`;
+Exit codes: 0 fine; 1 check found an error, or diff or compare a difference;
+2 the input or the call cannot be used.`;
 
 const program = new Command("lcdscope")
   .description("Debug SED1565, ST7565R, ST7567 and SED1335 graphic LCDs from their bus traffic.")
@@ -28,7 +31,8 @@ const program = new Command("lcdscope")
   .addHelpText("after", EXAMPLES)
   .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "").trim()) })
   .exitOverride();
-for (const add of [addServe, addInfo, addDecode, addRender, addCheck, addBridgeCommands]) add(program);
+for (const add of [addServe, addInfo, addDecode, addRender, addCheck, addDiff, addConvert, addBridgeCommands])
+  add(program);
 
 // A reader such as `head` may stop early, which is no failure.
 process.stdout.on("error", (error) => {

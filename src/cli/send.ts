@@ -7,15 +7,15 @@ import { VirtualPanel } from "../bridge/virtual/panel.js";
 import { READ_BIT } from "../bus/cycles.js";
 import { InputError } from "../support/errors.js";
 import { counted, hexList } from "../support/text.js";
-import type { DriveOptions } from "./bridge-commands.js";
+import type { CompareOptions, DriveOptions } from "./bridge-commands.js";
 import { fileInput } from "./files.js";
 import { settingsOf } from "./options.js";
 import { untilStopped, VIRTUAL, withBridge } from "./port.js";
 import { print, tell } from "./terminal.js";
 
-export async function programOf(file: string, options: DriveOptions): Promise<Program> {
+export async function programOf(file: string, options: CompareOptions): Promise<Program> {
   if (options.fault && options.port !== VIRTUAL) throw new InputError("--fault needs --port virtual.");
-  const program = await loadProgram(await fileInput(file), await settingsOf(options));
+  const program = await loadProgram(await fileInput(file), await settingsOf(options), options.port !== undefined);
   for (const warning of program.warnings) tell(`warning: ${warning}`);
   const [hazard] = options.force ? [] : hazardsOf(program.steps, program.setup);
   if (hazard) throw new InputError(`${hazard} Nothing was sent; --force sends it anyway.`);
@@ -26,17 +26,15 @@ export async function programOf(file: string, options: DriveOptions): Promise<Pr
 export function afterSending<T>(
   { setup, steps }: Program,
   options: DriveOptions,
-  next: (bench: Bench, bridge: Bridge) => Promise<T>,
+  next: (bench: Bench, bridge: Bridge, virtual?: VirtualPanel) => Promise<T>,
 ): Promise<T> {
   return withBridge(options.port, async ({ bridge, board }) => {
-    if (board) {
-      const panel = new VirtualPanel(setup.chip, setup.panel, setup.bus);
-      panel.setFaults(options.fault ?? []);
-      board.attach(panel);
-    }
+    const virtual = board && new VirtualPanel(setup.chip, setup.panel, setup.bus);
+    virtual?.setFaults(options.fault ?? []);
+    if (virtual) board.attach(virtual);
     const bench = await Bench.start(bridge, setup, bridge.label);
     await bench.send(steps);
-    return next(bench, bridge);
+    return next(bench, bridge, virtual);
   });
 }
 

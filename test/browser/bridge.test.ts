@@ -1,21 +1,10 @@
-import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { UF2 } from "../support/board.js";
-import { describeInBrowser, poll, readGlass } from "../support/browser.js";
+import { click, describeInBrowser, download, poll, readGlass } from "../support/browser.js";
 import { standIns } from "../support/stand-ins.js";
 import { cycles, frame, open, pins, textOf } from "../support/traces.js";
 
 const TRAFFIC = `reset E2 C8 2F ${frame()} AF`;
-const click = (page, name) =>
-  page
-    .getByRole("button", { name, exact: typeof name === "string" })
-    .first()
-    .click();
-
-async function download(page, start) {
-  const [file] = await Promise.all([page.waitForEvent("download"), start()]);
-  return readFileSync(await file.path());
-}
 
 describeInBrowser("the bridge", (openPage) => {
   it("captures live from the virtual board, which loads only when asked for, and saves it", async () => {
@@ -38,7 +27,7 @@ describeInBrowser("the bridge", (openPage) => {
     await click(page, "Stop");
     await page.getByText("capture.lcdscope (not saved)").waitFor();
     await click(page, "Save…");
-    const saved = await open(await download(page, () => click(page, /^\.lcdscope/)));
+    const saved = await open(await download(page, /^\.lcdscope/));
     expect([saved.log.length, saved.panel.id, saved.origin.name]).toEqual([
       1058,
       "hs12864tg10b",
@@ -60,9 +49,7 @@ describeInBrowser("the bridge", (openPage) => {
     expect(await page.getByRole("alert").innerText()).toMatch(/unplugged.*kept/s);
     await page.getByText("capture.lcdscope (not saved)").waitFor();
     await click(page, "Save…");
-    expect(textOf((await open(await download(page, () => click(page, /^\.cycles/)))).log)).toEqual(
-      textOf(cycles(TRAFFIC)),
-    );
+    expect(textOf((await open(await download(page, /^\.cycles/))).log)).toEqual(textOf(cycles(TRAFFIC)));
     await rig.plugIn();
     await page.getByText(`Connected by ${way}`).waitFor();
   });
@@ -90,6 +77,6 @@ describeInBrowser("the bridge", (openPage) => {
     await click(page, "Connect…");
     await click(page, "Guide and wiring");
     await page.getByRole("img", { name: "Wiring of the HS12864TG10B on SPI" }).waitFor();
-    expect((await download(page, () => page.getByRole("link", { name: /uf2/ }).click())).equals(UF2)).toBe(true);
+    expect((await download(page, /uf2/, "link")).equals(UF2)).toBe(true);
   });
 });

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect } from "vitest";
 import { serve } from "./cli.js";
@@ -70,4 +71,16 @@ export function readGlass(locator, width, height) {
     },
     [width, height],
   );
+}
+
+export const click = (page, name) =>
+  page
+    .getByRole("button", { name, exact: typeof name === "string" })
+    .first()
+    .click();
+
+/** The content of the file that a button or a link gives. */
+export async function download(page, name, role = "button") {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole(role, { name }).first().click()]);
+  return readFileSync(await file.path());
 }

@@ -25,6 +25,7 @@ export class BridgeBar extends LitElement {
     return html`
       <div class="bar">
         ${status === "connected" ? this.renderConnected() : this.renderChoices()}
+        <slot name="always"></slot>
         <span class="grow"></span>
         <button ?hidden=${status !== "connected"} @click=${() => connection.disconnect()}>Disconnect</button>
         <button @click=${() => this.guide.show()}>Guide and wiring</button>
@@ -55,7 +56,7 @@ export class BridgeBar extends LitElement {
     const { isSimulated, label } = connection;
     return html`
       <span class="badge ${isSimulated ? "simulated" : ""}">${isSimulated ? "Simulated board" : `Connected by ${label}`}</span>
-      <lcd-capture-controls></lcd-capture-controls>
+      <slot><lcd-capture-controls></lcd-capture-controls></slot>
     `;
   }
 }

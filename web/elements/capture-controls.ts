@@ -5,6 +5,7 @@ import { BUS_ROLES, BUSES, type Bus, busName, NEEDED_ROLES, type Role } from "..
 import { EXAMPLES } from "../../src/examples/catalogue.js";
 import { findPanel, PANELS } from "../../src/panels/catalogue.js";
 import { counted } from "../../src/support/text.js";
+import { bench } from "../state/bench.js";
 import { connection } from "../state/connection.js";
 import { recorder } from "../state/recorder.js";
 import { store } from "../state/store.js";
@@ -71,7 +72,8 @@ export class CaptureControls extends LitElement {
     return BUSES.find((id) => id === this.choices.bus) ?? "spi";
   }
 
-  private start(): Promise<void> {
+  private async start(): Promise<void> {
+    await bench.stop();
     const trigger = TRIGGERS.find((known) => known === this.choices.mode);
     const example = connection.isSimulated ? EXAMPLES.find(({ id }) => id === this.choices.example) : undefined;
     if (example) return recorder.start({ panel: example.panel, bus: example.bus }, trigger, example);

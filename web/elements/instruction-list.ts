@@ -68,7 +68,10 @@ export class InstructionList extends LitElement {
     const { view, cache } = this;
     const { overview, selectedLine, revision } = this.store;
     // A growing trace is followed for as long as the list is at its end.
-    const isFollowing = store.files.length === 0 && selectedLine < 0 && view.top + view.linesInView >= view.length - 1;
+    const isFollowing =
+      (store.files.length === 0 || store.isShowingBench) &&
+      selectedLine < 0 &&
+      view.top + view.linesInView >= view.length - 1;
     view.length = overview?.lines ?? 0;
     view.moveTo(isFollowing ? Infinity : view.top);
     if (selectedLine !== this.revealedLine && selectedLine >= 0) view.reveal(selectedLine);

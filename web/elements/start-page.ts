@@ -1,6 +1,7 @@
 import { css, html, LitElement, type TemplateResult } from "lit";
 import { customElement } from "lit/decorators.js";
 import { chooseTrace } from "../state/actions.js";
+import { store } from "../state/store.js";
 import "./example-list.js";
 import { base } from "./styles.js";
 
@@ -11,7 +12,7 @@ export class StartPage extends LitElement {
     css`
       :host { overflow: auto; }
       .page { max-width: 900px; margin: 0 auto; padding: 5vh 20px 24px; gap: 16px; }
-      h1 { font-size: 28px; line-height: 1.2; }
+      .title { font-size: 28px; line-height: 1.2; }
       .lead { font-size: 15px; max-width: 700px; }
       .ways { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 16px; }
       section { padding: 16px; border: 1px solid var(--line); border-radius: 10px; background: var(--surface); }
@@ -22,7 +23,7 @@ export class StartPage extends LitElement {
 
   protected override render(): TemplateResult {
     return html`<div class="page stack">
-      <h1>See what your LCD was told</h1>
+      <h2 class="title">See what your LCD was told</h2>
       <p class="lead muted">
         lcdscope turns the bus traffic of SED1565, ST7565R, ST7567 and SED1335 displays into annotated instructions and the
         picture on the glass. Nothing leaves this computer.
@@ -36,7 +37,7 @@ export class StartPage extends LitElement {
         <section class="stack">
           <h2>Connect a board</h2>
           <p class="muted">A Raspberry Pi Pico captures a running bus, or drives a panel. A simulated one is built in.</p>
-          <button @click=${() => this.dispatchEvent(new Event("connect", { bubbles: true }))}>Connect…</button>
+          <button @click=${() => store.setMode("capture")}>Connect…</button>
         </section>
       </div>
       <section class="stack">

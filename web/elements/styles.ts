@@ -41,3 +41,10 @@ export const base = css`
   .good { color: var(--good); }
   .empty { padding: 16px; color: var(--muted); }
 `;
+
+/** A line that takes its tone from one of the colour classes above. */
+export const verdictStyles = css`
+  .verdict { border-left: 4px solid; background: color-mix(in srgb, currentColor 8%, transparent); }
+  .verdict p { color: var(--text); font-size: 14px; font-weight: 600; }
+  .verdict p span { font-size: 13px; font-weight: 400; }
+`;

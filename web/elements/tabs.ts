@@ -9,7 +9,7 @@ export const tabStyles = css`
 
 export function tabs<Id extends string>(
   label: string,
-  titles: Readonly<Record<Id, string>>,
+  titles: Partial<Record<Id, string>>,
   current: Id,
   choose: (id: Id) => void,
 ): TemplateResult {

@@ -10,6 +10,8 @@ import { download } from "./files.js";
 import { Observable } from "./observable.js";
 import { session } from "./worker.js";
 
+export type Mode = "trace" | "capture" | "bench" | "diff";
+
 /** The open trace, and the one selection that every pane shares. */
 class Store extends Observable {
   files: File[] = [];
@@ -30,6 +32,9 @@ class Store extends Observable {
   /** Grows whenever the list's lines may have changed. */
   revision = 0;
   isUnsaved = false;
+  mode: Mode = "trace";
+  /** The list holds what the bench has sent, and not the open file. */
+  isShowingBench = false;
   /** Ends whatever is feeding the present trace. */
   onReplace: (() => Promise<void>) | undefined;
   private loads = 0;
@@ -63,6 +68,7 @@ class Store extends Observable {
     session.cancel();
     Object.assign(this, { files: [], overview: undefined, snapshot: undefined, refusal: undefined, notice: undefined });
     Object.assign(this, { selection: undefined, finding: undefined, progress: undefined, isUnsaved: false });
+    this.isShowingBench = false;
     this.viewOptions = { view: "glass" };
     this.changed();
   }
@@ -111,6 +117,27 @@ class Store extends Observable {
   /** Decodes the same files again. */
   change(settings: Partial<Settings>): Promise<void> {
     return this.load(this.files, { ...this.settings, ...settings }, true);
+  }
+
+  async setMode(mode: Mode): Promise<void> {
+    this.mode = mode;
+    this.changed();
+    if (mode !== "bench" && this.isShowingBench && this.files.length > 0) await this.showLoaded();
+  }
+
+  showBench(overview: Overview): Promise<void> {
+    if (!this.isShowingBench) this.viewOptions = { view: "glass" };
+    this.isShowingBench = true;
+    this.selection = undefined;
+    return this.show(overview);
+  }
+
+  async showLoaded(): Promise<void> {
+    const overview = await session.showLoaded();
+    if (!overview) return;
+    this.isShowingBench = false;
+    this.selection = undefined;
+    await this.show(overview);
   }
 
   tell(notice: string | undefined): void {

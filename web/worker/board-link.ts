@@ -80,6 +80,19 @@ export class BoardLink {
     return this.bridge.backlight(levels);
   }
 
+  /** These three do nothing on a real bridge. */
+  wirePanel(...args: Parameters<Simulation["wirePanel"]>): void {
+    this.running?.wirePanel(...args);
+  }
+
+  setFaults(faults: readonly string[]): void {
+    this.running?.setFaults(faults);
+  }
+
+  photograph(): ReturnType<Simulation["photograph"]> {
+    return this.running?.photograph();
+  }
+
   private get bridge(): Bridge {
     if (!this.connected) throw new BridgeError("No bridge is connected.");
     return this.connected;

@@ -1,16 +1,11 @@
 import { type Remote, wrap } from "comlink";
 import { decodeRecording } from "../../src/analysis/open.js";
-import type { Trace } from "../../src/analysis/trace.js";
 import type { CaptureSettings } from "../../src/bridge/bridge.js";
 import { LiveCapture } from "../../src/bridge/capture.js";
 import type { EdgeRecording } from "../../src/formats/format.js";
 import type { BoardLink } from "./board-link.js";
 import { fileOf } from "./files.js";
-import type { Overview } from "./overview.js";
-
-interface Stage {
-  show(trace: Trace): Overview;
-}
+import type { Overview, Stage } from "./overview.js";
 
 const CAPTURE_NAME = "capture.lcdscope";
 

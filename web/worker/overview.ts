@@ -50,3 +50,9 @@ export function overviewOf(trace: Trace, lines: number): Overview {
     lines,
   };
 }
+
+/** Where the parts of the worker put the trace that the page is to show. */
+export interface Stage {
+  readonly loaded: Trace | undefined;
+  show(trace: Trace): Overview;
+}

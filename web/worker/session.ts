@@ -5,12 +5,14 @@ import { type Line, Outline } from "../../src/analysis/outline.js";
 import type { Settings } from "../../src/analysis/settings.js";
 import { type Position, type Snapshot, snapshot, type ViewOptions } from "../../src/analysis/snapshot.js";
 import type { Trace } from "../../src/analysis/trace.js";
+import type { TraceDiff } from "../../src/bench/trace-diff.js";
 import { CHIPS } from "../../src/chips/registry.js";
 import type { ExampleId } from "../../src/examples/catalogue.js";
 import { inputFromFile } from "../../src/formats/input.js";
-import type { Panel } from "../../src/panels/panel.js";
+import type { Look, Panel } from "../../src/panels/panel.js";
 import { parsePanel } from "../../src/panels/panel-file.js";
 import { InputError, messageOf } from "../../src/support/errors.js";
+import type { BenchSession } from "./bench-session.js";
 import type { BridgeSession } from "./bridge-session.js";
 import { type Overview, overviewOf, type Refusal } from "./overview.js";
 
@@ -29,6 +31,8 @@ function yieldToMessages(): Promise<void> {
 /** The worker's side of the page: it holds the open trace and answers questions about it. */
 export class Session {
   private opened: { trace: Trace; outline: Outline } | undefined;
+  /** The last file that was opened, which stays at hand while the bench has the list. */
+  loaded: Trace | undefined;
   private loading = new AbortController();
 
   chips(): { id: string; name: string }[] {
@@ -53,7 +57,7 @@ export class Session {
   ): Promise<Overview | Refusal | undefined> {
     this.cancel();
     const { signal } = this.loading;
-    const notes = replaceSettings ? this.opened?.trace.notes : undefined;
+    const notes = replaceSettings ? this.loaded?.notes : undefined;
     let nextReport = performance.now() + PROGRESS_MS;
     let nextPause = 0;
     try {
@@ -73,6 +77,7 @@ export class Session {
       });
       signal.throwIfAborted();
       if (notes) trace.notes = notes;
+      this.loaded = trace;
       return this.show(trace);
     } catch (error) {
       if (signal.aborted) return undefined;
@@ -84,6 +89,29 @@ export class Session {
   async withBridge(port: MessagePort): Promise<BridgeSession & ProxyMarked> {
     const { BridgeSession: Loaded } = await import("./bridge-session.js");
     return proxy(new Loaded(port, this));
+  }
+
+  async withBench(port: MessagePort): Promise<BenchSession & ProxyMarked> {
+    const { BenchSession: Loaded } = await import("./bench-session.js");
+    return proxy(new Loaded(port, this));
+  }
+
+  /** Compares another trace, as A, with the open one, as B. */
+  async diff(files: File[]): Promise<TraceDiff & { look: Look }> {
+    if (!this.loaded) throw new InputError("Open a trace first.");
+    const { settings, chip } = this.loaded;
+    const other = await openTrace(files.map(inputFromFile), {
+      panel: settings.panel,
+      chip: chip.id,
+      oscHz: settings.oscHz,
+      retime: settings.retime,
+    });
+    const { diffTraces } = await import("../../src/bench/trace-diff.js");
+    return { ...diffTraces(other, this.loaded), look: other.panel.look };
+  }
+
+  showLoaded(): Overview | undefined {
+    return this.loaded && this.show(this.loaded);
   }
 
   /** The open trace as a file of the format that the name asks for. */

@@ -69,12 +69,7 @@ export const SED1335_RULES: Rules<Sed1335Emulator> = {
       { name: "an S1D13700", opcodes: [0x60], needed: 1, consequence: "This chip has no grey levels." },
     ]),
 
-  "stray-command": (evidence) =>
-    strayCommand(evidence, {
-      leadsPicture: (opcode) => opcode === OPCODE.write,
-      isAddressing: (opcode) =>
-        opcode === OPCODE.setCursor || opcode === OPCODE.write || (opcode & 0xfc) === OPCODE.direction,
-    }),
+  "stray-command": (evidence) => strayCommand(evidence, (opcode) => opcode === OPCODE.write),
 
   "data-as-commands": (evidence) =>
     dataAsCommands(

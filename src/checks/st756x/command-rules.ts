@@ -44,7 +44,6 @@ const LOOK_ALIKES: readonly LookAlike[] = [
 ];
 
 const isColumn = (opcode: number): boolean => opcode >= 0 && opcode < OPCODE.ratio;
-const isPage = (opcode: number): boolean => (opcode & 0xf0) === OPCODE.page;
 
 /** Whether an out-of-range operand is a command that inits really send. */
 function looksSwallowed({ final }: PageModeEvidence, { detail }: Incident): boolean {
@@ -67,11 +66,7 @@ export const COMMAND_RULES: Rules<PageModeEmulator> = {
 
   "wrong-chip": (evidence) => wrongChip(evidence, LOOK_ALIKES),
 
-  "stray-command": (evidence) =>
-    strayCommand(evidence, {
-      leadsPicture: () => true,
-      isAddressing: (opcode) => isColumn(opcode) || isPage(opcode) || opcode === OPCODE.rmw || opcode === OPCODE.end,
-    }),
+  "stray-command": (evidence) => strayCommand(evidence, () => true),
 
   "data-as-commands"(evidence) {
     const { log, final } = evidence;

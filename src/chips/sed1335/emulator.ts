@@ -7,10 +7,12 @@ import type {
   Emulator,
   Glass,
   MemoryRegion,
+  ReadBackPlan,
   RegisterView,
   ScanOptions,
 } from "../chip.js";
 import { blankPicture, LIT, MARKED, OFF_GLASS, type Picture, UNKNOWN } from "../picture.js";
+import { planReadBack, setUpWords } from "./bench.js";
 import { type Block, blockName, blocksOf, bytesOf, cgramRegions, glyphAddress, rowsOf } from "./blocks.js";
 import { explain, locate, registerViews } from "./explain.js";
 import { Machine } from "./machine.js";
@@ -123,6 +125,18 @@ export class Sed1335Emulator extends Machine implements Emulator {
     // Drivers that send the line count where the chip wants one less are common, and work.
     const height = layout.lines > 1 && layout.lines % 8 === 1 ? layout.lines - 1 : layout.lines;
     return { width: dotsIn(layout.cr + 1, layout), height, dual: layout.dual };
+  }
+
+  setUpWords(): number[] {
+    return setUpWords(this.state);
+  }
+
+  controls(): Record<string, number> {
+    return { hscroll: Math.max(0, this.state.hdot) };
+  }
+
+  planReadBack(): ReadBackPlan | string {
+    return planReadBack(this);
   }
 
   memoryMap(glass: Glass): MemoryRegion[] {

@@ -160,6 +160,7 @@ export function registerViews(machine: Machine, glass: Glass): RegisterView[] {
       name: "Cursor address",
       value: machine.isCursorKnown ? hex16(state.cursor) : "unknown",
       assumed: state.cursorBytes !== 3,
+      isCounter: true,
     },
     show("Direction", "direction", DIRECTIONS[Math.max(0, state.direction)]),
     show("Panel", "mode", layout.dual ? "dual" : "single"),

@@ -19,6 +19,8 @@ const SED1335: Chip = {
   driver: DRIVER,
   mnemonics: MNEMONICS,
   instructionName: (opcode) => OPCODE_TABLE[opcode]?.name,
+  isAddressing: (opcode) =>
+    opcode === OPCODE.setCursor || opcode === OPCODE.write || (opcode & 0xfc) === OPCODE.direction,
   limits: limitsOf,
   glassProblem: ({ height, dual }) => (dual && height % 2 ? "a dual panel has an even number of rows" : undefined),
   createEmulator: (options = {}) => new Sed1335Emulator(options),
@@ -39,9 +41,11 @@ function recognise({ words, length }: CycleLog): Recognition {
       if ((words[next] & KIND_MASK) === DATA) given++;
     }
     const fits = opcode === OPCODE.write ? given > 0 : given <= expected && given >= Math.min(1, expected);
-    evidence += fits ? 1 : 0.2;
+    // SYSTEM SET's first parameter has D7 and D6 low and D4 high.
+    const isOdd = opcode === OPCODE.systemSet && (words[index + 1] & 0xd0) !== 0x10;
+    evidence += !fits ? 0.2 : isOdd ? 0.7 : 1;
   }
-  return { chip: SED1335, fit: evidence / (commands + 1), reason: "SED1335 commands with their parameters" };
+  return { chip: SED1335, commands, fit: evidence / (commands + 1), reason: "SED1335 commands with their parameters" };
 }
 
 export const SED1335_FAMILY: Family = { chips: [SED1335], recognise };

@@ -88,6 +88,7 @@ export class Machine {
     if (value & (parameter.reserved ?? 0)) this.onIncident?.("operand", detail);
     parameter.apply(state, value);
     if (state.command !== OPCODE.systemSet) return;
+    if (parameter.name === "FX") state.twoFrameDrive = value >= 0x80;
     state.asleep = false;
     state.cursor = Math.max(0, state.cursor);
   }

@@ -37,6 +37,8 @@ export class State {
   cursorBytes = 0;
   /** MREAD prefetches, and the datasheet leaves open where that puts the cursor (RA8835 datasheet p34). */
   prefetched = false;
+  /** SYSTEM SET's WF bit. */
+  twoFrameDrive = true;
   asleep = false;
   /** The command that parameters go to. */
   command = NONE;

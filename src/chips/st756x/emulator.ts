@@ -1,6 +1,16 @@
 import { hex } from "../../support/text.js";
-import type { Annotation, Contrast, DotSource, Emulator, Glass, RegisterView, ScanOptions } from "../chip.js";
+import type {
+  Annotation,
+  Contrast,
+  DotSource,
+  Emulator,
+  Glass,
+  ReadBackPlan,
+  RegisterView,
+  ScanOptions,
+} from "../chip.js";
 import { blankPicture, LIT, MARKED, OFF_GLASS, type Picture, UNKNOWN } from "../picture.js";
+import { controlsOf, planReadBack, setUpWords } from "./bench.js";
 import { biasFor, contrastAt, driveVolts, isDriveKnown } from "./drive.js";
 import { explain, registerViews } from "./explain.js";
 import { glassLines, glassSegments, segmentOf } from "./geometry.js";
@@ -40,6 +50,18 @@ export class PageModeEmulator extends Machine implements Emulator {
     if (!state.get("displayOn")) return "the display is off";
     if (!this.isPowered) return "the power circuits are off";
     return state.get("allPoints") ? "all points are on" : undefined;
+  }
+
+  setUpWords(): number[] {
+    return setUpWords(this);
+  }
+
+  controls(): Record<string, number> {
+    return controlsOf(this.state);
+  }
+
+  planReadBack(): ReadBackPlan | string {
+    return planReadBack(this);
   }
 
   hazard({ drive }: Glass): string | undefined {

@@ -115,11 +115,12 @@ export function registerViews(machine: Machine, glass: Glass): RegisterView[] {
   const columnKnown = state.knownNibbles === BOTH_NIBBLES;
   return [
     view("Display", "displayOn", (on) => (state.powerSave ? `off, ${powerSaveLevel(state, variant)}` : offOn(on))),
-    view("Page", "page", (page) => (state.page === UNSET ? "unknown" : String(page))),
+    { ...view("Page", "page", (page) => (state.page === UNSET ? "unknown" : String(page))), isCounter: true },
     {
       name: "Column",
       value: columnKnown || state.addressKnown ? String(state.column) : "unknown",
       assumed: !columnKnown,
+      isCounter: true,
     },
     view("Start line", "startLine"),
     view("Column order", "columnsReversed", order),

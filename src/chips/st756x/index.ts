@@ -23,6 +23,8 @@ function chipOf(variant: Variant): Chip {
     driver: driverFor(variant),
     mnemonics: mnemonicsOf(instructions),
     instructionName: (opcode) => table[opcode]?.name,
+    isAddressing: (opcode) =>
+      opcode < OPCODE.ratio || (opcode & 0xf0) === OPCODE.page || opcode === OPCODE.rmw || opcode === OPCODE.end,
     limits: (bus, { vdd }) => limitsOf(variant, bus, vdd),
     glassProblem,
     createEmulator: (options = {}) => new PageModeEmulator(variant, table, options),
@@ -71,8 +73,9 @@ function recognise(log: CycleLog): Recognition {
     lastOpcode = isOperand ? -1 : byte;
   }
   const fit = evidence / (commands + 2);
-  if (epsonStatus && !setsBooster) return { chip: sed1565, fit, reason: "page-mode commands, and Epson's status byte" };
-  return { chip: st7565r, fit, reason: "page-mode commands; nothing tells it from an ST7567 or SED1565" };
+  if (epsonStatus && !setsBooster)
+    return { chip: sed1565, commands, fit, reason: "page-mode commands, and Epson's status byte" };
+  return { chip: st7565r, commands, fit, reason: "page-mode commands; nothing tells it from an ST7567 or SED1565" };
 }
 
 export const PAGE_MODE_FAMILY: Family = { chips: [sed1565, st7565r, st7567], recognise };

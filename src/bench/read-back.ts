@@ -1,0 +1,127 @@
+import { KIND_MASK, READ_BIT, STATUS } from "../bus/cycles.js";
+import type { Emulator } from "../chips/chip.js";
+import { countDots, MARKED } from "../chips/picture.js";
+import type { Panel } from "../panels/panel.js";
+import { InputError } from "../support/errors.js";
+import { counted, hex, listed } from "../support/text.js";
+import type { Bench } from "./bench.js";
+import { type Comparison, SPI_CANNOT_BE_READ, withDifferences } from "./comparison.js";
+import { type StuckLine, suspectLines } from "./stuck-lines.js";
+
+/** More wrong bytes than this are not a few bad cells. */
+const MOST_BAD_CELLS = 8;
+
+function lineText({ bit, level }: StuckLine): string {
+  return `D${bit} ${level ? "high" : "low"}`;
+}
+
+function describeCell(real: Emulator, panel: Panel, address: number, bit: number): string {
+  const marked = new Uint8Array(real.memory.length).fill(1, address, address + 1);
+  const find = (view: "glass" | "ram"): { x: number; y: number; description: string } | undefined => {
+    const { dots, width } = view === "glass" ? real.scan(panel, { marked }) : real.scanMemory(panel, { marked });
+    for (const [index, dot] of dots.entries()) {
+      const [x, y] = [index % width, Math.floor(index / width)];
+      const source =
+        dot & MARKED
+          ? real.dotSources(panel, view, x, y).find((cell) => cell.address === address && cell.bit === bit)
+          : undefined;
+      if (source) return { x, y, description: source.description };
+    }
+    return undefined;
+  };
+  const onGlass = find("glass");
+  const place = (onGlass ?? find("ram"))?.description ?? `address ${address}`;
+  return `${place} reads ${(real.memory[address] >> bit) & 1}, ${onGlass ? `at x ${onGlass.x}, y ${onGlass.y} on the glass` : "off the glass"}`;
+}
+
+/** Reads status and all display memory, leaves the chip as it was, and explains what differs from the emulator. */
+export async function readBack(bench: Bench): Promise<Comparison> {
+  const { setup, trace } = bench;
+  const { panel } = setup;
+  if (setup.bus === "spi") throw new InputError(SPI_CANNOT_BE_READ);
+  const expected = bench.expected.clone();
+  const plan = expected.planReadBack();
+  if (typeof plan === "string") throw new InputError(plan);
+  const readBackAt = trace.log.length;
+  const statusFaults = (): number => trace.timeline.incidents.get("status-mismatch").count;
+  const earlierStatusFaults = statusFaults();
+  await bench.send(plan.words);
+  const words = trace.log.words.slice(readBackAt, trace.log.length).filter((word) => word & READ_BIT);
+  const reads = Uint8Array.from(words);
+  await bench.send(plan.restore(reads));
+
+  const real = expected.clone();
+  const wrong: number[] = [];
+  let compared = 0;
+  for (const [index, address] of plan.addresses.entries()) {
+    if (address < 0) continue;
+    real.memory[address] = reads[index] & plan.bitsAt(address);
+    real.written[address] = 1;
+    compared += expected.written[address];
+    if (expected.written[address] && real.memory[address] !== expected.memory[address]) wrong.push(address);
+  }
+  const seen = real.scan(panel);
+  const status = words.find((word) => (word & KIND_MASK) === STATUS) ?? 0;
+  const details =
+    statusFaults() > earlierStatusFaults
+      ? [`The status byte is ${hex(status)}, where ${hex(expected.answer(STATUS))} is expected.`]
+      : [];
+  const differs = (verdict: string, ...more: string[]): Comparison => ({
+    outcome: "differs",
+    verdict,
+    details: [...more, ...details],
+    seen,
+  });
+
+  if (reads.every((byte) => byte === 0xff)) {
+    return differs(
+      "No panel answers: every read gives FF.",
+      "Check power, CS, the read strobe, and that the module is strapped for this bus.",
+    );
+  }
+  if (wrong.length === 0 && details.length === 0) {
+    if (compared === 0)
+      return {
+        outcome: "unclear",
+        verdict: "The panel answers, but nothing has been written that could be compared.",
+        details,
+        seen,
+      };
+    return {
+      outcome: "match",
+      verdict: `The panel matches: all ${counted(compared, "written byte")} read back as expected.`,
+      details,
+      seen,
+    };
+  }
+  const dots = countDots(withDifferences(seen, expected.scan(panel)), (dot) => dot & MARKED);
+  const extent = `${counted(wrong.length, "byte")} of ${compared} and ${counted(dots, "dot")} on the glass differ.`;
+  const { lines, isProven } = suspectLines({ setup, log: trace.log, readBackAt }, reads);
+  const advice = "Look for a break, a solder bridge or a short.";
+  if (lines.length > 0 && isProven) {
+    return differs(
+      `Data line${lines.length > 1 ? "s" : ""} ${listed(lines.map((line) => lineText(line).replace(" ", " is stuck ")))}.`,
+      extent,
+      advice,
+    );
+  }
+  if (lines.length > 0)
+    return differs(
+      `The chip ignores the read commands. A stuck data line would garble them, or an earlier command into a sleep: ${listed(lines.map(lineText), "or")}.`,
+      advice,
+    );
+  if (wrong.length === 0) return differs("Display memory matches, but the status does not.");
+  if (wrong.length > MOST_BAD_CELLS)
+    return differs(
+      `${extent} No single data line explains it.`,
+      "Check A0, the strobes and the supply, and look for two data lines that are swapped or joined.",
+    );
+  const cells = wrong.flatMap((address) =>
+    [0, 1, 2, 3, 4, 5, 6, 7]
+      .filter((bit) => ((real.memory[address] ^ expected.memory[address]) >> bit) & 1)
+      .map((bit) => describeCell(real, panel, address, bit)),
+  );
+  return cells.length === 1
+    ? differs(`A memory cell is bad: ${cells[0]}.`)
+    : differs(`${cells.length} memory cells are bad.`, ...cells.map((cell) => `At ${cell}.`));
+}

@@ -1,0 +1,151 @@
+import { encode } from "fast-png";
+import { expect, it } from "vitest";
+import { PATTERNS } from "../../src/script/patterns.js";
+import { chooseFile, click, describeInBrowser, download, openFile, poll, readGlass } from "../support/browser.js";
+import { scratch } from "../support/cli.js";
+import { photograph, y4mOf } from "../support/photos.js";
+import { csvOf, frame, pins } from "../support/traces.js";
+
+const DEAD_COLUMN = 37;
+const shown = PATTERNS.Checkerboard(128, 64);
+const shot = photograph({ ...shown, dots: shown.dots.map((dot, index) => (index % 128 === DEAD_COLUMN ? 0 : dot)) });
+
+const tab = (page, name) => page.getByRole("tab", { name }).click();
+const glass = (page, side) => page.locator("lcd-side-by-side section").nth(side).locator("lcd-glass");
+const verdict = (page) => page.locator("lcd-side-by-side").getByRole("status").innerText();
+const lastRow = (page) => page.getByRole("treeitem").last().innerText();
+
+async function startBench(page, panel) {
+  await tab(page, "Bench");
+  await click(page, /Virtual board/);
+  await page.getByLabel("Panel", { exact: true }).selectOption(panel);
+  await click(page, "Drive the bus");
+  await click(page, "Initialise");
+  await poll(() => lastRow(page)).toMatch(/AF\s+Display/);
+}
+
+const fakeCamera = () => [
+  "--use-fake-device-for-media-stream",
+  "--use-fake-ui-for-media-stream",
+  `--use-file-for-fake-video-capture=${scratch("camera.y4m", y4mOf([shot.image, shot.image]))}`,
+];
+
+describeInBrowser(
+  "the bench",
+  (openPage) => {
+    it("initialises, draws, reads back a match, and names a stuck D3", async () => {
+      const page = await openPage();
+      await startBench(page, "cog-vp12864");
+      const { x, y, width, height } = await glass(page, 1).locator("canvas").boundingBox();
+      await page.mouse.move(x + width / 2, y + height * 0.2);
+      await page.mouse.down();
+      await page.mouse.move(x + width / 2, y + height * 0.8, { steps: 4 });
+      await page.mouse.up();
+      await poll(async () => (await readGlass(glass(page, 1), 128, 64))[48]).toMatch(/^\.+#\.+$/);
+      await click(page, "Read back");
+      await poll(() => verdict(page)).toMatch(/The panel matches/);
+      expect((await readGlass(glass(page, 0), 128, 64))[32]).toMatch(/^\.+#\.+$/);
+
+      await tab(page, "Faults");
+      await page.getByLabel("Stuck data line").selectOption("stuck-low:D3");
+      await click(page, "Read back");
+      await poll(() => verdict(page)).toMatch(/D3 is stuck low/);
+      expect((await readGlass(glass(page, 0), 128, 64))[35]).toMatch(/^\.+o\.+$/);
+    });
+
+    it("names a dead column that the camera sees", async () => {
+      const page = await openPage();
+      await startBench(page, "hs12864tg10b");
+      await tab(page, "Draw");
+      await click(page, "Checkerboard");
+      await poll(async () => (await readGlass(glass(page, 1), 128, 64))[63].slice(0, 4)).toBe("#.#.");
+      await click(page, "Camera or photo…");
+      await click(page, "Use the camera");
+      await page.getByRole("button", { name: "Top left corner" }).waitFor();
+      const box = await page.locator("video").boundingBox();
+      for (const [index, name] of ["Top left", "Top right", "Bottom right", "Bottom left"].entries()) {
+        await page.getByRole("button", { name: `${name} corner` }).hover();
+        await page.mouse.down();
+        await page.mouse.move(
+          box.x + (shot.corners[index].x / shot.image.width) * box.width,
+          box.y + (shot.corners[index].y / shot.image.height) * box.height,
+        );
+        await page.mouse.up();
+      }
+      await click(page, "Compare");
+      await poll(() => verdict(page)).toContain(`Column ${DEAD_COLUMN} is dead`);
+    });
+
+    it("has a console that completes, refuses mistakes, recalls, and asks before harm", async () => {
+      const page = await openPage();
+      await startBench(page, "zx12832a");
+      const input = page.getByLabel("Console");
+      const help = () => page.locator("lcd-console #help").innerText();
+      await input.fill("cont");
+      await poll(help).toBe("contrast");
+      await input.press("Tab");
+      await input.pressSequentially("99");
+      await poll(help).toMatch(/from 0 to 63/);
+      await input.fill("contrast 38");
+      await input.press("Enter");
+      await poll(() => lastRow(page)).toMatch(/81 26\s+Electronic volume/);
+      await poll(() => input.inputValue()).toBe("");
+      await input.press("ArrowUp");
+      expect(await input.inputValue()).toBe("contrast 38");
+
+      await input.fill("FE");
+      const question = page.waitForEvent("dialog").then((dialog) => dialog.dismiss().then(() => dialog.message()));
+      await input.press("Enter");
+      expect(await question).toMatch(/test opcode/);
+      await page.getByLabel("Reverse", { exact: true }).selectOption("on");
+      await poll(() => page.getByRole("tree").innerText()).toMatch(/Electronic volume[^\n]*\n[^\n]*\n\d+\s+A7/);
+      expect(String(await download(page, "Export as a C init table"))).toMatch(/0x81, 0x26,.*0xA7,/s);
+    });
+
+    it("shows text and images", async () => {
+      const page = await openPage();
+      await startBench(page, "hs12864tg10b");
+      await tab(page, "Draw");
+      const litIn = async (from, to) =>
+        (await readGlass(glass(page, 1), 128, 64)).slice(from, to).join("").replaceAll(".", "").length;
+      await page.getByLabel("Text", { exact: true }).fill("液晶 LCD");
+      await click(page, "Show text");
+      await poll(() => litIn(0, 16)).toBeGreaterThan(60);
+      await chooseFile(
+        page,
+        "Show an image…",
+        "grey.png",
+        encode({ width: 256, height: 125, channels: 1, data: new Uint8Array(32_000).fill(128) }),
+      );
+      await poll(async () => Math.round((await litIn(16, 48)) / 410)).toBe(5);
+    });
+
+    it("replays a trace step by step, and up to the selected instruction", async () => {
+      const page = await openPage();
+      await startBench(page, "hs12864tg10b");
+      await openFile(page, "customer.csv", csvOf(pins("reset C8 2F 81 25 AF B0 10 00 (01) (01) A7")));
+      await tab(page, "Replay");
+      await click(page, "Step");
+      await page.getByText("1 instruction replayed.").waitFor();
+      await page.getByRole("treeitem", { name: /Write data/ }).click();
+      await click(page, "Up to the selected instruction");
+      await poll(async () => (await readGlass(glass(page, 1), 128, 64))[0].slice(0, 3)).toBe("##.");
+      await click(page, "What was sent");
+      await poll(() => lastRow(page)).toMatch(/Write data/);
+    });
+
+    it("compares two traces", async () => {
+      const page = await openPage();
+      const trace = (rows) => csvOf(pins(`reset ${rows} 2F ${frame(0, "01")} AF`));
+      await openFile(page, "failing.csv", trace("C0"));
+      await tab(page, "Two traces");
+      await chooseFile(page, "Choose a file…", "working.csv", trace("C8"));
+      await poll(() => verdict(page)).toMatch(/A sends C8.*B sends C0/);
+      expect((await readGlass(glass(page, 1), 128, 64))[7].slice(0, 2)).toBe("OO");
+      expect(await page.getByRole("region", { name: "Registers that differ" }).innerText()).toMatch(
+        /Row order\s+reversed\s+normal/,
+      );
+    });
+  },
+  fakeCamera,
+);

@@ -1,0 +1,176 @@
+import { css, html, LitElement, nothing, type TemplateResult } from "lit";
+import { customElement, query, state } from "lit/decorators.js";
+import { SPI_CANNOT_BE_READ } from "../../../src/bench/comparison.js";
+import { busName } from "../../../src/bus/wiring.js";
+import { PANELS } from "../../../src/panels/catalogue.js";
+import { DEFAULT_LOOK } from "../../../src/panels/panel.js";
+import { bench } from "../../state/bench.js";
+import { coalesced } from "../../state/coalesced.js";
+import { connection } from "../../state/connection.js";
+import { recorder } from "../../state/recorder.js";
+import { store } from "../../state/store.js";
+import "../bridge-bar.js";
+import { type Choice, dropdown } from "../controls.js";
+import "../instruction-list.js";
+import "../registers.js";
+import "../side-by-side.js";
+import type { Side, SideBySide } from "../side-by-side.js";
+import { base } from "../styles.js";
+import { tabStyles, tabs } from "../tabs.js";
+import "./console.js";
+import { sendImage } from "./draw-pane.js";
+import "./faults-pane.js";
+import "./photo-dialog.js";
+import type { PhotoDialog } from "./photo-dialog.js";
+import "./replay-pane.js";
+import "./settings-pane.js";
+
+const PANES = {
+  settings: html`<lcd-bench-settings></lcd-bench-settings>`,
+  draw: html`<lcd-bench-draw></lcd-bench-draw>`,
+  replay: html`<lcd-bench-replay></lcd-bench-replay>`,
+  registers: html`<lcd-registers></lcd-registers>`,
+  faults: html`<lcd-bench-faults></lcd-bench-faults>`,
+};
+const TONES = { match: "good", differs: "error", unclear: "warning" };
+
+/** The real panel beside the expected one, and the means to send to both. */
+@customElement("lcd-bench-view")
+export class BenchView extends LitElement {
+  static override styles = [
+    base,
+    tabStyles,
+    css`
+      :host { display: flex; flex-direction: column; background: var(--surface); }
+      lcd-bridge-bar { border-bottom: 1px solid var(--line); }
+      lcd-side-by-side { flex: 0 0 47%; }
+      .lower { flex: 1; display: grid; grid-template-columns: 58% 1fr; border-top: 1px solid var(--line); min-height: 0; }
+      .lower > div { display: flex; flex-direction: column; min-width: 0; min-height: 0; }
+      .lower > div + div { border-left: 1px solid var(--line); }
+      lcd-instruction-list, [role="tabpanel"] { flex: 1; overflow: auto; }
+      .lower .empty { flex: 1; }
+    `,
+  ];
+
+  private readonly bench = bench.watch(this);
+  private readonly store = store.watch(this);
+  private readonly connection = connection.watch(this);
+  @state() private panelId = "";
+  @state() private busId = "";
+  @state() private pane: keyof typeof PANES = "settings";
+  @query("lcd-side-by-side") private glasses!: SideBySide;
+  @query("lcd-photo-dialog") private photoDialog!: PhotoDialog;
+  private strokes: [number, number, number, number, number][] = [];
+  private lastDot: { x: number; y: number } | undefined;
+
+  private readonly sendStrokes = coalesced(async () => {
+    await bench.perform({ strokes: this.strokes.splice(0) });
+  });
+
+  protected override render(): TemplateResult {
+    const { view, comparison, isStale } = this.bench;
+    const { snapshot, overview } = this.store;
+    // With no board, a photo can still be held against the open trace.
+    const expected = view
+      ? { picture: view.expected, contrast: view.contrast }
+      : store.viewOptions.view === "glass" && snapshot;
+    const isComparable = comparison && expected && comparison.seen.dots.length === expected.picture.dots.length;
+    const real = view && connection.isSimulated ? "Simulated panel" : "Real panel";
+    const sides: Side[] = [
+      {
+        title: isComparable ? `${real}, ${comparison.source}` : real,
+        picture: isComparable ? comparison.seen : undefined,
+        placeholder: "Read it back, or point a camera at it.",
+      },
+      {
+        title: view ? "Expected" : "Expected from the open trace",
+        ...expected,
+        placeholder: "Connect a board and drive a panel, or open a trace.",
+      },
+    ];
+    const isCurrent = isComparable && !isStale;
+    return html`
+      <lcd-bridge-bar>${this.renderControls()}</lcd-bridge-bar>
+      <lcd-side-by-side .sides=${sides} .look=${view?.panel.look ?? overview?.panel.look ?? DEFAULT_LOOK} .isStale=${isStale}
+        .verdict=${isCurrent ? comparison.verdict : isComparable ? "The panel has changed since it was last compared." : "Not compared yet."}
+        .details=${isCurrent ? comparison.details : []} .tone=${isCurrent ? TONES[comparison.outcome] : "muted"}
+        @pointerdown=${this.draw} @pointermove=${this.draw} @drop=${this.onDrop}></lcd-side-by-side>
+      <div class="lower">
+        <div>
+          ${overview ? html`<lcd-instruction-list></lcd-instruction-list>` : html`<p class="empty">What is sent appears here.</p>`}
+          ${view ? html`<lcd-console></lcd-console>` : nothing}
+        </div>
+        <div>${view ? this.renderPanes() : nothing}</div>
+      </div>
+      <lcd-photo-dialog></lcd-photo-dialog>
+    `;
+  }
+
+  private renderControls(): TemplateResult {
+    const { view, isBusy } = this.bench;
+    const given = store.isShowingBench ? undefined : store.settings.panel;
+    const panels = [...PANELS, ...(typeof given === "object" ? [given] : [])];
+    const panel =
+      panels.find(({ id }) => id === (this.panelId || (typeof given === "object" ? given.id : given))) ?? PANELS[0];
+    const bus = panel.buses.find((id) => id === this.busId) ?? panel.buses[0];
+    const start = async (): Promise<void> => {
+      Object.assign(this, { panelId: panel.id, busId: bus });
+      await recorder.stop();
+      await bench.start(panel, bus);
+    };
+    const expected = (): Side["picture"] => bench.view?.expected ?? store.snapshot?.picture;
+    const photo = html`<button slot="always" ?disabled=${!expected()}
+      @click=${() => this.photoDialog.show(expected, (comparison, source) => bench.compared(comparison, source))}>Camera or photo…</button>`;
+    if (!view) {
+      return html`
+        ${dropdown(
+          "Panel",
+          panels.map(({ id, name }): Choice => [id, name]),
+          panel.id,
+          (id) => Object.assign(this, { panelId: id }),
+        )}
+        ${dropdown(
+          "Bus",
+          panel.buses.map((id): Choice => [id, busName(id)]),
+          bus,
+          (id) => Object.assign(this, { busId: id }),
+        )}
+        <button class="primary" ?disabled=${isBusy || this.connection.status !== "connected"} @click=${start}>Drive the bus</button>${photo}
+      `;
+    }
+    return html`
+      <span>${view.panel.name} on ${busName(view.bus)}</span>
+      <button class="primary" @click=${() => bench.perform("init")}>Initialise</button>
+      <button ?disabled=${view.bus === "spi"} title=${view.bus === "spi" ? SPI_CANNOT_BE_READ : nothing} @click=${() => bench.readBack()}>Read back</button>
+      <button @click=${() => bench.stop()}>Let go of the bus</button>${photo}
+      <progress aria-label="Sending" ?hidden=${!isBusy} style="width: 60px"></progress>
+    `;
+  }
+
+  private renderPanes(): TemplateResult {
+    const common = { settings: "Settings", draw: "Draw", replay: "Replay", registers: "Registers" };
+    const titles: Partial<Record<keyof typeof PANES, string>> = connection.isSimulated
+      ? { ...common, faults: "Faults" }
+      : common;
+    return html`
+      ${tabs("Bench", titles, this.pane, (pane) => Object.assign(this, { pane }))}
+      <div role="tabpanel" tabindex="0" aria-label=${titles[this.pane] ?? ""}>${PANES[this.pane]}</div>
+    `;
+  }
+
+  private draw(event: PointerEvent): void {
+    const dot = event.buttons === 1 && bench.view ? this.glasses.rightGlass?.dotAt(event) : undefined;
+    const from = (event.type === "pointermove" && this.lastDot) || dot;
+    this.lastDot = dot;
+    if (!dot || !from) return;
+    this.strokes.push([from.x, from.y, dot.x, dot.y, Number(!event.shiftKey)]);
+    this.sendStrokes();
+  }
+
+  private onDrop(event: DragEvent): void {
+    const file = event.dataTransfer?.files[0];
+    if (!bench.view || !file?.type.startsWith("image/")) return;
+    event.preventDefault();
+    sendImage(file);
+  }
+}

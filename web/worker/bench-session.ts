@@ -1,0 +1,166 @@
+import { type Remote, wrap } from "comlink";
+import { targetOf } from "../../src/analysis/settings.js";
+import { supplyOf } from "../../src/analysis/trace.js";
+import { Bench } from "../../src/bench/bench.js";
+import type { Comparison } from "../../src/bench/comparison.js";
+import { hazardsOf } from "../../src/bench/hazards.js";
+import { initTable } from "../../src/bench/init-table.js";
+import { comparePhoto } from "../../src/bench/photo/compare.js";
+import { type Corners, calibrationPattern, findCorners } from "../../src/bench/photo/corners.js";
+import { loadProgram, withoutReads } from "../../src/bench/program.js";
+import { readBack } from "../../src/bench/read-back.js";
+import type { Bus } from "../../src/bus/wiring.js";
+import type { Contrast, Parameter } from "../../src/chips/chip.js";
+import { LIT, type Picture } from "../../src/chips/picture.js";
+import { inputFromFile } from "../../src/formats/input.js";
+import type { Image } from "../../src/panels/paint.js";
+import type { Panel } from "../../src/panels/panel.js";
+import { type Assistance, assist } from "../../src/script/assist.js";
+import { parseScript } from "../../src/script/parse.js";
+import { PATTERNS } from "../../src/script/patterns.js";
+import { Sketch } from "../../src/script/sketch.js";
+import { type Step, stepsOf } from "../../src/script/steps.js";
+import { InputError } from "../../src/support/errors.js";
+import type { BoardLink } from "./board-link.js";
+import type { Overview, Stage } from "./overview.js";
+
+/** Something to send. */
+export type Action =
+  | { readonly script: string }
+  | { readonly file: File }
+  | { readonly picture: Picture }
+  | { readonly pattern: keyof typeof PATTERNS | "calibration" }
+  | { readonly strokes: readonly (readonly [x0: number, y0: number, x1: number, y1: number, ink: number])[] }
+  | { readonly replay: readonly [fromRow: number, toRow: number] }
+  | "init";
+
+export interface BenchView {
+  readonly panel: Panel;
+  readonly bus: Bus;
+  readonly expected: Picture;
+  readonly contrast: Contrast;
+  readonly controls: readonly { word: string; help: string; values: Parameter["values"]; value: number }[];
+}
+
+/** The worker's side of the bench. */
+export class BenchSession {
+  private readonly link: Remote<BoardLink>;
+  private started: Bench | undefined;
+  /** What the mouse draws on. It is unset while the panel may hold something else. */
+  private drawing: Picture | undefined;
+
+  constructor(
+    port: MessagePort,
+    private readonly stage: Stage,
+  ) {
+    this.link = wrap<BoardLink>(port);
+  }
+
+  async start(choice: string | Panel, bus: Bus, label: string): Promise<void> {
+    const settings = { panel: choice, bus };
+    const { chip, panel } = targetOf(settings);
+    if (!chip || !panel) throw new InputError("Choose a panel.");
+    await this.link.wirePanel(chip.id, panel, bus);
+    this.started = await Bench.start(this.link, { chip, panel, bus, supply: supplyOf(settings, chip) }, label);
+    this.drawing = undefined;
+  }
+
+  /** Sends nothing, and returns the reasons, if it could harm the module and is not forced. */
+  async perform(action: Action, isForced: boolean): Promise<string[]> {
+    const { bench } = this;
+    const { steps, drawing } = await this.plan(action);
+    const hazards = isForced ? [] : hazardsOf(steps, bench.setup, bench.expected);
+    if (hazards.length > 0) return hazards;
+    this.drawing = drawing;
+    await bench.send(steps);
+    return [];
+  }
+
+  view(): BenchView {
+    const { expected, setup } = this.bench;
+    const { panel, bus, chip } = setup;
+    const controls = Object.entries(expected.controls()).flatMap(([word, value]) =>
+      chip.mnemonics
+        .filter((mnemonic) => mnemonic.word === word)
+        .map(({ help, parameters }) => ({ word, help, values: parameters[0].values, value })),
+    );
+    return { panel, bus, expected: expected.scan(panel), contrast: expected.contrast(panel), controls };
+  }
+
+  /** Gives the list to what has been sent. */
+  show(): Overview {
+    return this.stage.show(this.bench.trace);
+  }
+
+  get replayRows(): number {
+    return this.stage.loaded?.timeline.rowCount ?? 0;
+  }
+
+  assist(text: string): Assistance {
+    return assist(text, this.bench.setup.chip);
+  }
+
+  initTable(): string {
+    return initTable(this.bench.expected, this.bench.setup);
+  }
+
+  readBack(): Promise<Comparison> {
+    return readBack(this.bench);
+  }
+
+  findCorners(photo: Image, shown: Picture): Corners | undefined {
+    return findCorners(photo, shown);
+  }
+
+  comparePhoto(photo: Image, corners: Corners, expected: Picture): Comparison {
+    return comparePhoto(photo, corners, expected);
+  }
+
+  private get bench(): Bench {
+    if (!this.started) throw new InputError("The bridge is not driving a panel yet.");
+    return this.started;
+  }
+
+  private async plan(action: Action): Promise<{ steps: readonly Step[]; drawing?: Picture }> {
+    const { chip, panel, bus } = this.bench.setup;
+    const { driver } = chip;
+    const { width, height } = panel;
+    if (action === "init") {
+      const drawing = PATTERNS.Clear(width, height);
+      return {
+        steps: ["reset", ...driver.setUp(panel), ...driver.draw(panel, drawing), ...driver.switchOn(panel)],
+        drawing,
+      };
+    }
+    if ("script" in action) return { steps: parseScript(action.script, chip) };
+    if ("file" in action) return loadProgram(inputFromFile(action.file), { chip: chip.id, panel, bus });
+    if ("replay" in action) return { steps: this.replaySteps(...action.replay) };
+
+    let drawing: Picture;
+    if ("picture" in action) drawing = action.picture;
+    else if ("pattern" in action)
+      drawing = (action.pattern === "calibration" ? calibrationPattern : PATTERNS[action.pattern])(width, height);
+    else {
+      const sketch = new Sketch(width, height);
+      sketch.dots.set((this.drawing ?? this.bench.expected.scan(panel)).dots.map((dot) => dot & LIT));
+      for (const stroke of action.strokes) sketch.line(...stroke);
+      return { steps: driver.draw(panel, sketch, this.drawing), drawing: sketch };
+    }
+    return { steps: driver.draw(panel, drawing), drawing };
+  }
+
+  private replaySteps(fromRow: number, toRow: number): Step[] {
+    const { loaded } = this.stage;
+    const { chip, bus } = this.bench.setup;
+    if (!loaded) throw new InputError("Open a trace to replay.");
+    if (loaded.chip.family !== chip.family)
+      throw new InputError(`The trace is for a ${loaded.chip.name}, and this panel has a ${chip.name}.`);
+    const steps: Step[] = [];
+    for (let row = fromRow; row < Math.min(toRow, loaded.timeline.rowCount); row++) {
+      const { start, end, event } = loaded.timeline.row(row);
+      if (event?.kind === "reset" && event.cycle < loaded.log.length) steps.push("reset");
+      for (const step of stepsOf(loaded.log, start.cycles, end.cycles, false)) steps.push(step);
+    }
+    return bus === "spi" ? withoutReads(steps) : steps;
+  }
+}
