@@ -23,7 +23,8 @@ export interface Inflation {
   readonly floor: number;
 }
 
-export const WRAPPED_FILE: Inflation = { ratio: 200, floor: 32 * 2 ** 20 };
+/** A table with a row for each sample packs several hundred times. */
+export const WRAPPED_FILE: Inflation = { ratio: 600, floor: 64 * 2 ** 20 };
 /** Idle samples reach deflate's own best, 1032 to 1. Only nested or overlapping members go beyond it. */
 export const PACKED_SAMPLES: Inflation = { ratio: 1100, floor: 512 * 2 ** 20 };
 

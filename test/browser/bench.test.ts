@@ -18,7 +18,7 @@ const lastRow = (page) => page.getByRole("treeitem").last().innerText();
 async function startBench(page, panel) {
   await tab(page, "Bench");
   await click(page, /Virtual board/);
-  await page.getByLabel("Panel", { exact: true }).selectOption(panel);
+  await page.getByLabel("Panel", { exact: true }).first().selectOption(panel);
   await click(page, "Drive the bus");
   await click(page, "Initialise");
   await poll(() => lastRow(page)).toMatch(/AF\s+Display/);
@@ -74,6 +74,20 @@ describeInBrowser(
       }
       await click(page, "Compare");
       await poll(() => verdict(page)).toContain(`Column ${DEAD_COLUMN} is dead`);
+    });
+
+    it("finds a dead row of the simulated glass in a photo of it", async () => {
+      const page = await openPage();
+      await startBench(page, "hs12864tg10b");
+      await tab(page, "Draw");
+      await click(page, "Checkerboard");
+      await poll(async () => (await readGlass(glass(page, 1), 128, 64))[63].slice(0, 4)).toBe("#.#.");
+      await tab(page, "Faults");
+      await page.getByLabel("Dead row").fill("20");
+      await click(page, "Camera or photo…");
+      await click(page, "Photograph the simulated glass");
+      await click(page, "Compare");
+      await poll(() => verdict(page)).toContain("Row 20 is dead");
     });
 
     it("has a console that completes, refuses mistakes, recalls, and asks before harm", async () => {

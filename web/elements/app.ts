@@ -1,6 +1,7 @@
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { messageOf } from "../../src/support/errors.js";
+import { openPasted } from "../state/actions.js";
 import { givenFiles } from "../state/files.js";
 import { type Mode, store } from "../state/store.js";
 import "./header.js";
@@ -38,6 +39,7 @@ export class App extends LitElement {
 
   protected override async firstUpdated(): Promise<void> {
     this.acceptDrops();
+    addEventListener("paste", openPasted);
     addEventListener("unhandledrejection", (event) => {
       event.preventDefault();
       store.tell(messageOf(event.reason));

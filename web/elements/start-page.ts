@@ -31,7 +31,7 @@ export class StartPage extends LitElement {
       <div class="ways">
         <section class="stack">
           <h2>Open a trace</h2>
-          <p class="muted">Drop a file anywhere on this page: sigrok, VCD, a raw CSV export or a cycle list.</p>
+          <p class="muted">Drop a file anywhere on this page: sigrok, Saleae, DSView, VCD, CSV or a log. Or paste driver code.</p>
           <button class="primary" @click=${chooseTrace}>Choose a file…</button>
         </section>
         <section class="stack">

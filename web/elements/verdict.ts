@@ -1,6 +1,7 @@
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement } from "lit/decorators.js";
 import { store } from "../state/store.js";
+import { toggleButton } from "./controls.js";
 import { base, verdictStyles } from "./styles.js";
 
 @customElement("lcd-verdict")
@@ -9,6 +10,7 @@ export class Verdict extends LitElement {
     base,
     verdictStyles,
     css`
+      button { color: var(--text); }
       :host { flex: none; border-bottom: 1px solid var(--line); background: var(--surface); }
     `,
   ];
@@ -16,9 +18,15 @@ export class Verdict extends LitElement {
   private readonly store = store.watch(this);
 
   protected override render(): TemplateResult | typeof nothing {
-    const diagnosis = this.store.overview?.diagnosis;
-    if (!diagnosis) return nothing;
+    const { overview } = this.store;
+    const diagnosis = overview?.diagnosis;
+    if (!overview || !diagnosis) return nothing;
     const worst = diagnosis.findings.find(({ severity }) => severity !== "note");
-    return html`<div class="bar verdict ${worst?.severity ?? "good"}"><p role="status">${diagnosis.verdict}</p></div>`;
+    const { wiring } = overview;
+    const canRetime = wiring?.bus === "spi" && diagnosis.findings.some(({ rule }) => rule === "undersampled");
+    return html`<div class="bar verdict ${worst?.severity ?? "good"}">
+      <p class="grow" role="status">${diagnosis.verdict}</p>
+      ${canRetime ? toggleButton("Re-time", Boolean(wiring.retime), () => store.change({ retime: !wiring.retime })) : nothing}
+    </div>`;
   }
 }

@@ -5,3 +5,17 @@ export async function chooseTrace(): Promise<void> {
   const files = await pickFiles({ multiple: true });
   if (files.length > 0) await store.open(files);
 }
+
+/** Whether keys and pastes are meant for a control. */
+export function isTyping(event: Event): boolean {
+  const target = event.composedPath()[0];
+  return target instanceof Element && target.matches("input:not([type=checkbox]), textarea, select");
+}
+
+export async function openPasted(event: ClipboardEvent): Promise<void> {
+  if (isTyping(event) || !event.clipboardData) return;
+  const { files } = event.clipboardData;
+  const text = event.clipboardData.getData("text");
+  if (files.length > 0 || text.trim())
+    await store.open(files.length > 0 ? [...files] : [new File([text], "pasted.txt")]);
+}

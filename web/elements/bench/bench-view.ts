@@ -100,7 +100,7 @@ export class BenchView extends LitElement {
           ${overview ? html`<lcd-instruction-list></lcd-instruction-list>` : html`<p class="empty">What is sent appears here.</p>`}
           ${view ? html`<lcd-console></lcd-console>` : nothing}
         </div>
-        <div>${view ? this.renderPanes() : nothing}</div>
+        <div>${view ? this.renderPanes() : html`<p class="empty">Drive the bus to get a console, settings, patterns and replay.</p>`}</div>
       </div>
       <lcd-photo-dialog></lcd-photo-dialog>
     `;

@@ -50,6 +50,7 @@ export class PhotoDialog extends LitElement {
 
   show(expected: () => Picture | undefined, done: (comparison: Comparison, source: string) => void): void {
     Object.assign(this, { expected, done, message: "" });
+    this.requestUpdate();
     this.dialog.showModal();
     if (this.source === "camera") this.attempt(() => this.useCamera());
   }
