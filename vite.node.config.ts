@@ -2,6 +2,8 @@ import { defineConfig } from "vite";
 
 export default defineConfig({
   logLevel: "warn",
+  // Its ES module is not marked as one, so Node cannot import it.
+  ssr: { noExternal: ["gifenc"] },
   build: {
     ssr: true,
     target: "node20",

@@ -11,6 +11,8 @@ try {
   await page.goto(url);
   await page.getByRole("button", { name: /^Thermostat/ }).click();
   await page.getByRole("treeitem").first().waitFor();
+  await page.getByRole("tab", { name: "Frames" }).click();
+  await page.locator("lcd-glass-pane canvas").click({ position: { x: 135, y: 78 } });
   await page.waitForTimeout(500);
   await page.screenshot({ path: "docs/screenshot.png" });
   await browser.close();

@@ -10,7 +10,8 @@ import { listed } from "../support/text.js";
 import { documentOf } from "./document.js";
 import type { Trace } from "./trace.js";
 
-export type Exporter = (trace: Trace) => Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+export type Content = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+export type Exporter = (trace: Trace) => Content;
 
 const ENCODED_STEP_NS = 250;
 

@@ -25,7 +25,7 @@ function explainEvent({ kind, amount }: BusEvent): Annotation {
   };
 }
 
-function kindOf(word: number): Instruction["kind"] {
+export function kindOf(word: number): Instruction["kind"] {
   if (word & READ_BIT) return "read";
   return (word & KIND_MASK) === COMMAND ? "command" : "data";
 }

@@ -1,4 +1,7 @@
+import { COMMAND, KIND_MASK } from "../bus/cycles.js";
 import { IndexList } from "../support/arrays.js";
+import { counted, span } from "../support/text.js";
+import type { Frames } from "./frames.js";
 import { bytesText, type Instruction, instructions, singleCycles } from "./listing.js";
 import type { Position } from "./snapshot.js";
 import type { Trace } from "./trace.js";
@@ -10,11 +13,28 @@ export interface Line extends Position, Pick<Instruction, "name" | "detail" | "k
   readonly depth: number;
   /** Set for a line that can be opened and closed. */
   readonly isOpen?: boolean;
+  /** One past its last cycle. */
+  readonly endCycle: number;
+  readonly isMatch: boolean;
+}
+
+export interface ListOptions {
+  readonly hideData?: boolean;
+  readonly foldRepeats?: boolean;
+  /** Lists the matches of the search alone. */
+  readonly onlyMatches?: boolean;
+}
+
+/** Frames that repeat the one before them, listed as one line. */
+interface Fold {
+  readonly first: number;
+  readonly last: number;
+  readonly endRow: number;
 }
 
 const BYTES_SHOWN = 4;
 
-/** The list's lines: the trace's rows, less those in closed groups, plus the cycles of opened runs. */
+/** The list's lines: the trace's rows, less those that are filtered, folded or in closed groups, plus the cycles of opened runs. */
 export class Outline {
   private readonly openRuns = new Set<number>();
   private readonly closedGroups = new Set<number>();
@@ -23,7 +43,36 @@ export class Outline {
   private rowsSeen = 0;
   private inClosedGroup = false;
 
-  constructor(private readonly trace: Trace) {}
+  private options: ListOptions = {};
+  private matches: IndexList | undefined;
+  /** By their first row. */
+  private folds = new Map<number, Fold>();
+  private readonly openFolds = new Set<number>();
+
+  constructor(
+    private readonly trace: Trace,
+    private readonly frames: Frames,
+  ) {}
+
+  configure(options: ListOptions, matches: IndexList | undefined): void {
+    [this.options, this.matches] = [options, matches];
+    this.openFolds.clear();
+    this.folds = options.foldRepeats && !this.isFiltered ? this.findFolds() : new Map();
+    this.rebuild();
+  }
+
+  /** Opens the fold and the run that hide a position, and says whether the lines changed. */
+  reveal({ row, cycle }: Position): boolean {
+    const hiding = [...this.folds].find(
+      ([first, { endRow }]) => row >= first && row < endRow && !this.openFolds.has(first),
+    );
+    const opensFold = hiding !== undefined && (row > hiding[0] || cycle !== undefined);
+    if (opensFold) this.toggle(hiding[0]);
+    const opensRun =
+      cycle !== undefined && !this.openRuns.has(row) && this.lineFor(this.instructionAt(row), { row }).isOpen === false;
+    if (opensRun) this.openRuns.add(row);
+    return opensFold || opensRun;
+  }
 
   get length(): number {
     this.catchUp();
@@ -31,6 +80,11 @@ export class Outline {
   }
 
   toggle(row: number): void {
+    if (this.folds.has(row) && !this.openFolds.has(row)) {
+      this.openFolds.add(row);
+      this.rebuild();
+      return;
+    }
     const isGroup = this.trace.timeline.row(row).opensGroup;
     const toggled = isGroup ? this.closedGroups : this.openRuns;
     if (!toggled.delete(row)) toggled.add(row);
@@ -82,21 +136,42 @@ export class Outline {
 
   private lineFor(instruction: Instruction, position: Position): Line {
     const { name, detail, kind, timeNs, words, inGroup, opensGroup, isRun, cycle } = instruction;
+    const isMatch = this.matches?.values[this.matches.countUpTo(position.row) - 1] === position.row;
+    const common = { ...position, timeNs, firstCycle: cycle, endCycle: cycle + words.length, isMatch };
+    const fold = this.openFolds.has(position.row) ? undefined : this.folds.get(position.row);
+    if (fold) {
+      const detail = `${span("frame", fold.first + 1, fold.last + 1)}: the same as frame ${fold.first}`;
+      const name = counted(fold.last - fold.first + 1, "repeated frame");
+      return { ...common, name, detail, kind: "event", bytes: "", depth: 0, isOpen: false };
+    }
     let isOpen: boolean | undefined;
     if (opensGroup) isOpen = !this.closedGroups.has(position.row);
     else if (isRun && words.length > 1) isOpen = this.openRuns.has(position.row);
     const depth = Number(inGroup && !opensGroup) + Number(position.cycle !== undefined);
-    return {
-      ...position,
-      name,
-      detail,
-      kind,
-      timeNs,
-      firstCycle: cycle,
-      bytes: bytesText(words, BYTES_SHOWN),
-      depth,
-      isOpen,
-    };
+    return { ...common, name, detail, kind, bytes: bytesText(words, BYTES_SHOWN), depth, isOpen };
+  }
+
+  private instructionAt(row: number): Instruction {
+    return instructions(this.trace, row, row + 1).next().value;
+  }
+
+  private get isFiltered(): boolean {
+    return Boolean(this.options.onlyMatches && this.matches);
+  }
+
+  private findFolds(): Map<number, Fold> {
+    const { frames } = this;
+    const { timeline } = this.trace;
+    const folds = new Map<number, Fold>();
+    for (let first = 1; first < frames.all.length; first++) {
+      if (!frames.isRepeat(first)) continue;
+      let last = first;
+      while (last + 1 < frames.all.length && frames.isRepeat(last + 1)) last++;
+      const endRow = timeline.rowOfCycle(frames.endOf(last) - 1) + 1;
+      folds.set(timeline.rowOfCycle(frames.all[first].start), { first, last, endRow });
+      first = last;
+    }
+    return folds;
   }
 
   private rowAt(index: number): number {
@@ -118,17 +193,28 @@ export class Outline {
   }
 
   private rebuild(): void {
-    this.shown = this.closedGroups.size > 0 ? new IndexList() : undefined;
+    const hidesRows = this.closedGroups.size > 0 || this.folds.size > 0 || this.options.hideData;
+    this.shown = hidesRows || this.isFiltered ? new IndexList() : undefined;
     this.rowsSeen = 0;
     this.inClosedGroup = false;
   }
 
   private catchUp(): void {
-    const { timeline } = this.trace;
-    for (let index = this.rowsSeen; this.shown && index < timeline.rowCount; index++) {
-      const { inGroup, opensGroup } = timeline.row(index);
+    const { timeline, log, chip } = this.trace;
+    const { shown, matches, options } = this;
+    for (let index = this.rowsSeen; shown && index < timeline.rowCount; index++) {
+      const fold = this.openFolds.has(index) ? undefined : this.folds.get(index);
+      if (fold) {
+        shown.push(index);
+        index = fold.endRow - 1;
+        continue;
+      }
+      if (this.isFiltered && matches?.values[matches.countUpTo(index) - 1] !== index) continue;
+      const { inGroup, opensGroup, start, event } = timeline.row(index);
       if (opensGroup || !inGroup) this.inClosedGroup = this.closedGroups.has(index);
-      if (opensGroup || !this.inClosedGroup) this.shown.push(index);
+      const word = log.words[start.cycles];
+      const isData = !event && ((word & KIND_MASK) !== COMMAND || chip.carriesData?.(word & 0xff));
+      if ((opensGroup || !this.inClosedGroup) && !(options.hideData && isData)) shown.push(index);
     }
     this.rowsSeen = timeline.rowCount;
   }

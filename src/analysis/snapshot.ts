@@ -14,6 +14,8 @@ export interface ViewOptions {
   readonly view: "glass" | "ram";
   readonly hiddenLayers?: number;
   readonly flashNs?: number;
+  /** Leaves the written dots unmarked, as in playback. */
+  readonly isPlain?: boolean;
   /** Shows the final picture with these addresses marked, whatever the position. */
   readonly spotlight?: readonly number[];
 }
@@ -56,7 +58,7 @@ export function snapshot(trace: Trace, position: Position | undefined, options: 
   });
   const isGlass = options.view === "glass";
   const shown = options.spotlight ? trace.stateAfter() : state;
-  if (options.spotlight) marked.fill(0);
+  if (options.spotlight || options.isPlain) marked.fill(0);
   for (const address of options.spotlight ?? []) marked[address] = 1;
   return {
     picture: isGlass ? shown.scan(panel, { ...options, marked }) : shown.scanMemory(panel, { marked }),

@@ -142,6 +142,8 @@ export interface Emulator {
   scan(glass: Glass, options?: ScanOptions): Picture;
   scanMemory(glass: Glass, options?: ScanOptions): Picture;
   dotSources(glass: Glass, view: "glass" | "ram", x: number, y: number): DotSource[];
+  /** The addresses that a user means by a text, or how to write one. */
+  addressesOf(text: string): number[] | string;
   /** The glass that the traffic so far seems to be meant for. */
   inferGlass(): Glass;
   /** The cycles that bring a chip from reset to these settings. */
@@ -207,6 +209,8 @@ export interface Chip {
   instructionName(opcode: number): string | undefined;
   /** Whether a command only says where the next bytes go. */
   isAddressing(opcode: number): boolean;
+  /** Whether the bytes that follow a command in its instruction are display data. */
+  carriesData?(opcode: number): boolean;
   limits(bus: Bus, supply: Supply): TimingLimits;
   /** Why the chip cannot drive this glass. */
   glassProblem(glass: Glass): string | undefined;

@@ -3,6 +3,7 @@ import { createReadStream } from "node:fs";
 import { access, constants, type FileHandle, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import type { Content } from "../analysis/export.js";
 import { type Input, inputFromBytes } from "../formats/input.js";
 import { decodeText } from "../formats/text/encoding.js";
 import { InputError, messageOf } from "../support/errors.js";
@@ -59,8 +60,6 @@ export async function readBytes(path: string): Promise<Uint8Array> {
 export async function readText(path: string): Promise<string> {
   return decodeText(await readBytes(path));
 }
-
-export type Content = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
 
 /** Writes beside the target and renames, so a failure never leaves half a file or harms the old one. */
 export async function writeAtomically(path: string, content: Content): Promise<void> {

@@ -10,6 +10,7 @@ import { addDiff } from "./diff.js";
 import { errorCode } from "./files.js";
 import { addInfo } from "./info.js";
 import { addRender } from "./render.js";
+import { addReport } from "./report.js";
 import { addServe } from "./serve.js";
 import { tell } from "./terminal.js";
 
@@ -31,7 +32,17 @@ const program = new Command("lcdscope")
   .addHelpText("after", EXAMPLES)
   .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "").trim()) })
   .exitOverride();
-for (const add of [addServe, addInfo, addDecode, addRender, addCheck, addDiff, addConvert, addBridgeCommands])
+for (const add of [
+  addServe,
+  addInfo,
+  addDecode,
+  addRender,
+  addCheck,
+  addReport,
+  addDiff,
+  addConvert,
+  addBridgeCommands,
+])
   add(program);
 
 // A reader such as `head` may stop early, which is no failure.

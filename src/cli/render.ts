@@ -1,5 +1,6 @@
 import { extname } from "node:path";
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { Frames } from "../analysis/frames.js";
 import { dotLayout, FULL_CONTRAST, paint, pitchFor } from "../panels/paint.js";
 import { InputError } from "../support/errors.js";
 import { writeAtomically } from "./files.js";
@@ -10,13 +11,27 @@ interface RenderOptions extends TraceOptions {
   readonly at?: number;
   readonly view: "glass" | "ram";
   readonly scale?: number;
+  readonly frames?: [number, number];
+}
+
+function frameRange(text: string): [number, number] {
+  const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(text) ?? [];
+  if (!first) throw new InvalidArgumentError("Give a range such as 3-20.");
+  return [Number(first), Number(last)];
 }
 
 async function render(files: string[], options: RenderOptions): Promise<void> {
   const extension = extname(options.output).toLowerCase();
-  if (extension !== ".png" && extension !== ".pbm")
-    throw new InputError(`The output ${options.output} must end in .png or .pbm.`);
+  if (![".png", ".pbm", ".gif"].includes(extension))
+    throw new InputError(`The output ${options.output} must end in .png, .pbm or .gif.`);
+  if (options.frames && extension !== ".gif") throw new InputError("--frames needs an output that ends in .gif.");
   const trace = await loadTrace(files, options);
+  if (extension === ".gif") {
+    const { animation } = await import("../report/pictures.js");
+    const frames = new Frames(trace).catchUp();
+    const [first, last] = options.frames ?? [1, frames.all.length];
+    return writeAtomically(options.output, animation(trace, frames, first - 1, last - 1));
+  }
   const { panel } = trace;
   const state = trace.stateAfter(options.at);
   const isGlass = options.view === "glass";
@@ -32,11 +47,15 @@ export function addRender(program: Command): void {
   withTraceOptions(program.command("render"))
     .description("draw what the panel shows")
     .argument("<file...>")
-    .requiredOption("-o, --output <file>", "a .png that looks like the module, or a .pbm with one pixel a dot")
+    .requiredOption(
+      "-o, --output <file>",
+      "a .png that looks like the module, a .pbm with one pixel a dot, or a .gif of the frames",
+    )
     .option("--at <cycle>", "after this cycle, counted from 0, instead of the last", numberBetween(0, Infinity, true))
     .addOption(
       new Option("--view <view>", "the glass, or all of display memory").choices(["glass", "ram"]).default("glass"),
     )
     .option("--scale <pixels>", "pixels a dot in a PNG", numberBetween(1, 16, true))
+    .option("--frames <first-last>", "the frames of a GIF, counted from 1", frameRange)
     .action(render);
 }

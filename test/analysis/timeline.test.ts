@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { Frames } from "../../src/analysis/frames.js";
 import { Outline } from "../../src/analysis/outline.js";
 import { snapshot } from "../../src/analysis/snapshot.js";
 import { CHECKPOINT_CYCLES } from "../../src/analysis/timeline.js";
@@ -29,7 +30,8 @@ it.each(CHIPS)("gives $name the same state from a checkpoint as from the start",
 });
 
 it("opens a run into its cycles, and closes a read-modify-write group", () => {
-  const outline = new Outline(run("reset B0 (01 02 03) E0 R:00 R:00 (FF) EE AF"));
+  const trace = run("reset B0 (01 02 03) E0 R:00 R:00 (FF) EE AF");
+  const outline = new Outline(trace, new Frames(trace));
   const names = () => outline.lines(0, 99).map(({ name, depth }) => " ".repeat(depth) + name);
   outline.toggle(2);
   expect(outline.lines(3, 3).map(({ detail }) => detail)).toEqual(

@@ -7,7 +7,7 @@ import { cycles, frame, open, pins, textOf } from "../support/traces.js";
 const TRAFFIC = `reset E2 C8 2F ${frame()} AF`;
 
 describeInBrowser("the bridge", (openPage) => {
-  it("captures live from the virtual board, which loads only when asked for, and saves it", async () => {
+  it("captures live from the virtual board, which loads only when asked for, and keeps it through a reload", async () => {
     const requests = [];
     const page = await openPage({
       serviceWorkers: "block",
@@ -25,6 +25,9 @@ describeInBrowser("the bridge", (openPage) => {
       "????##",
     );
     await click(page, "Stop");
+    await page.getByText("capture.lcdscope (not saved)").waitFor();
+    await page.getByRole("button", { name: "Report", disabled: false }).waitFor();
+    await page.reload();
     await page.getByText("capture.lcdscope (not saved)").waitFor();
     await click(page, "Save…");
     const saved = await open(await download(page, /^\.lcdscope/));

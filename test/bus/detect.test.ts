@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { check } from "../../src/analysis/check.js";
 import { RECOVERED } from "../../src/bus/cycles.js";
 import { EdgeBuffer } from "../../src/signal/edge-buffer.js";
-import { cycles, open, pins, SEED, send, textOf, vcdOf } from "../support/traces.js";
+import { cycles, open, pins, SEED, send, textOf, undersampledVcd, vcdOf } from "../support/traces.js";
 
 const picture = (page, length) =>
   Array.from({ length }, (_, x) =>
@@ -135,29 +135,11 @@ describe("with names", () => {
 });
 
 describe("an undersampled capture", () => {
-  /** A 2 MHz clock that is high for 230 ns, seen by a sampler whose phase drifts from byte to byte. */
-  function undersampled() {
-    const log = cycles(PAGE_MODE);
-    const rows = new EdgeBuffer();
-    for (let sample = 0; sample < (log.length + 1) * 24; sample++) {
-      const index = Math.floor(sample / 24) - 1;
-      const time = (sample % 24) * 250 - 500 - ((index * 47) % 250);
-      const bit = Math.floor(time / 500);
-      const isInside = index >= 0 && bit >= 0 && bit < 8;
-      const word = log.words[Math.max(0, index)];
-      const scl = isInside ? Number(time % 500 >= 270) : 1;
-      const sda = isInside ? (word >> (7 - bit)) & 1 : 1;
-      rows.push(sample * 250, scl | (sda << 1) | ((word >> 8) << 2));
-    }
-    rows.pushEnd((log.length + 1) * 6000);
-    return vcdOf({ channels: ["SCL", "SDA", "A0"].map((name, number) => ({ name, number })), rows }, 250);
-  }
-
   it("is reported, and re-timing recovers every byte", async () => {
-    const plain = await open(undersampled());
+    const plain = await open(undersampledVcd(PAGE_MODE));
     expect(plain.log.length).toBeLessThan(cycles(PAGE_MODE).length * 0.97);
     expect(check(plain).findings[0]).toMatchObject({ rule: "undersampled", fix: expect.stringContaining("--retime") });
-    const retimed = await open(undersampled(), { retime: true });
+    const retimed = await open(undersampledVcd(PAGE_MODE), { retime: true });
     expectCycles(retimed, PAGE_MODE);
     const marked = retimed.log.words.filter((word) => word & RECOVERED).length;
     expect(marked).toBeGreaterThan(10);

@@ -31,7 +31,7 @@ export function describeInBrowser(title, body, flags = () => []) {
     body(async ({ url = server.url, prepare, ...options } = {}) => {
       const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
       const page = await context.newPage();
-      page.setDefaultTimeout(60_000);
+      page.setDefaultTimeout(20_000);
       page.on("pageerror", (error) => faults.push(error.message));
       context.on("request", (request) => {
         if (!/^(http:\/\/127\.0\.0\.1:|blob:|data:|file:)/.test(request.url())) faults.push(request.url());

@@ -6,6 +6,7 @@ import { BusEncoder } from "../../src/bus/encoder.js";
 import { pictureRows } from "../../src/chips/picture.js";
 import { inputFromBytes } from "../../src/formats/input.js";
 import { writeVcd } from "../../src/formats/vcd-writer.js";
+import { EdgeBuffer } from "../../src/signal/edge-buffer.js";
 
 export const SEED = 7565;
 
@@ -83,4 +84,22 @@ export function samplesOf({ rows }, periodNs) {
     samples.push(rows.levels[row]);
   }
   return samples;
+}
+
+/** A 2 MHz clock that is high for 230 ns, seen by a sampler whose phase drifts from byte to byte. */
+export function undersampledVcd(text) {
+  const log = cycles(text);
+  const rows = new EdgeBuffer();
+  for (let sample = 0; sample < (log.length + 1) * 24; sample++) {
+    const index = Math.floor(sample / 24) - 1;
+    const time = (sample % 24) * 250 - 500 - ((index * 47) % 250);
+    const bit = Math.floor(time / 500);
+    const isInside = index >= 0 && bit >= 0 && bit < 8;
+    const word = log.words[Math.max(0, index)];
+    const scl = isInside ? Number(time % 500 >= 270) : 1;
+    const sda = isInside ? (word >> (7 - bit)) & 1 : 1;
+    rows.push(sample * 250, scl | (sda << 1) | ((word >> 8) << 2));
+  }
+  rows.pushEnd((log.length + 1) * 6000);
+  return vcdOf({ channels: ["SCL", "SDA", "A0"].map((name, number) => ({ name, number })), rows }, 250);
 }

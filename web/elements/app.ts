@@ -2,6 +2,7 @@ import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { messageOf } from "../../src/support/errors.js";
 import { openPasted } from "../state/actions.js";
+import { ownDraft } from "../state/drafts.js";
 import { givenFiles } from "../state/files.js";
 import { type Mode, store } from "../state/store.js";
 import "./header.js";
@@ -18,6 +19,14 @@ const LAZY_MODES: Partial<Record<Mode, () => Promise<unknown>>> = {
   bench: () => import("./bench/bench-view.js"),
   diff: () => import("./diff-view.js"),
 };
+
+/** The rest of the site is fetched once the page has settled. */
+const OFFLINE_DELAY_MS = 3000;
+
+function keepForOffline(): void {
+  // Some browsers and private windows refuse, and the site then needs its server.
+  if (import.meta.env.PROD) navigator.serviceWorker?.register("service-worker.js").catch(() => undefined);
+}
 
 @customElement("lcd-app")
 export class App extends LitElement {
@@ -44,6 +53,9 @@ export class App extends LitElement {
       event.preventDefault();
       store.tell(messageOf(event.reason));
     });
+    setTimeout(keepForOffline, OFFLINE_DELAY_MS);
+    const draft = await ownDraft();
+    if (draft) return store.openDraft(draft);
     if (!new URLSearchParams(location.search).has("given")) return;
     const { files, settings } = await givenFiles();
     if (files.length > 0) await store.open(files, settings);

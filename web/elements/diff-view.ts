@@ -84,7 +84,7 @@ export class DiffView extends LitElement {
   }: TraceDiff & { look: Look }): TemplateResult {
     const titles = [`A: ${this.other[0].name}`, `B: ${store.files[0]?.name}`];
     const reveal = ({ row }: Entry): void => {
-      store.select({ row });
+      store.goTo({ row });
       store.setMode("trace");
     };
     return html`

@@ -40,7 +40,7 @@ export class Findings extends LitElement {
 
   private renderFinding(finding: Finding): TemplateResult {
     const { rule, severity, message, fix, count, cycle, timeNs } = finding;
-    return html`<button aria-pressed=${store.finding?.rule === rule} @click=${() => store.selectFinding(finding)}>
+    return html`<button aria-pressed=${store.cause.finding?.rule === rule} @click=${() => store.selectFinding(finding)}>
       <span class="title">
         <b class=${severity}>${severity}</b><b class="grow">${rule}</b>
         <span class="muted">${count > 1 ? `${grouped(count)}×, first at ` : ""}${position(cycle, timeNs)}</span>

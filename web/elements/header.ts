@@ -1,3 +1,5 @@
+import { theme } from "../state/theme.js";
+import "./help.js";
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement } from "lit/decorators.js";
 import { chooseTrace } from "../state/actions.js";
@@ -33,9 +35,10 @@ export class Header extends LitElement {
   ];
 
   private readonly store = store.watch(this);
+  private readonly theme = theme.watch(this);
 
   protected override render(): TemplateResult {
-    const { overview, progress, files, mode, isUnsaved } = this.store;
+    const { overview, progress, files, mode, isUnsaved, isExporting } = this.store;
     return html`<header class="bar">
       <h1 class="brand"><img src="icon.svg" width="20" height="20" alt="" />lcdscope</h1>
       ${tabs("View", MODES, mode, (chosen) => store.setMode(chosen))}
@@ -46,8 +49,15 @@ export class Header extends LitElement {
       <div id="save" popover @click=${closePopover}>
         ${SAVE_FORMATS.map(([extension, about]) => html`<button class="quiet" @click=${() => store.save(extension)}><b>${extension}</b> <span class="muted">${about}</span></button>`)}
       </div>
+      <button title="One HTML page to send to the customer" ?disabled=${!overview?.diagnosis} @click=${() => store.save("-report.html")}>Report</button>
       <span class="grow clip muted">${files.map(({ name }) => name).join(", ")}${isUnsaved ? " (not saved)" : ""}</span>
-      ${progress === undefined ? nothing : html`<progress value=${progress} aria-label="Loading"></progress>`}
+      ${
+        progress !== undefined || isExporting
+          ? html`<progress value=${progress || nothing} aria-label=${isExporting ? "Saving" : "Loading"}></progress><button @click=${() => store.cancel()}>Cancel</button>`
+          : nothing
+      }
+      <button aria-label="Dark theme" title="Light or dark" aria-pressed=${this.theme.isDark} @click=${() => theme.toggle()}>◐</button>
+      <lcd-help></lcd-help>
     </header>`;
   }
 }

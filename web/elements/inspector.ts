@@ -1,3 +1,5 @@
+import "./frames-pane.js";
+import "./notes-pane.js";
 import { css, html, LitElement, type TemplateResult } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { store } from "../state/store.js";
@@ -11,6 +13,8 @@ const PANES = {
   findings: html`<lcd-findings></lcd-findings>`,
   registers: html`<lcd-registers></lcd-registers>`,
   timing: html`<lcd-timing></lcd-timing>`,
+  frames: html`<lcd-frames></lcd-frames>`,
+  notes: html`<lcd-notes></lcd-notes>`,
 };
 
 @customElement("lcd-inspector")
@@ -30,10 +34,13 @@ export class Inspector extends LitElement {
   protected override render(): TemplateResult {
     const findings = this.store.overview?.diagnosis?.findings ?? [];
     const current = this.chosen ?? (findings.some(({ severity }) => severity !== "note") ? "findings" : "registers");
+    const bookmarks = store.overview?.notes.bookmarks.length;
     const titles = {
       findings: `Findings (${findings.filter(({ causedBy }) => !causedBy).length})`,
       registers: "Registers",
       timing: "Timing",
+      frames: "Frames",
+      notes: bookmarks ? `Notes (${bookmarks})` : "Notes",
     };
     return html`
       ${tabs("Details", titles, current, (id) => {

@@ -4,8 +4,9 @@ import type { Line } from "../../src/analysis/outline.js";
 import { clamp } from "../../src/support/arrays.js";
 import { timestamp } from "../../src/support/text.js";
 import { coalesced } from "../state/coalesced.js";
+import { finder } from "../state/finder.js";
 import { store } from "../state/store.js";
-import { session } from "../state/worker.js";
+import { explorer } from "../state/worker.js";
 import { base } from "./styles.js";
 import { LINE_PIXELS, VirtualScroll } from "./virtual-scroll.js";
 
@@ -27,6 +28,8 @@ export class InstructionList extends LitElement {
       .line { position: absolute; inset-inline: 0; cursor: default; }
       .line:hover { background: var(--raised); }
       .line[aria-selected="true"] { background: var(--selected); box-shadow: inset 3px 0 var(--accent); }
+      .line.match:not([aria-selected="true"]) { background: var(--changed); }
+      .star { float: left; color: var(--accent); }
       .time { text-align: right; color: var(--muted); }
       .twisty { display: inline-block; width: 16px; color: var(--muted); cursor: pointer; }
       .command { color: var(--command); }
@@ -47,7 +50,7 @@ export class InstructionList extends LitElement {
     const from = Math.max(0, Math.floor(this.view.top) - SPARE_LINES);
     this.cache = {
       from,
-      lines: await session.lines(from, Math.ceil(this.view.linesInView) + 2 * SPARE_LINES),
+      lines: await explorer.lines(from, Math.ceil(this.view.linesInView) + 2 * SPARE_LINES),
       revision,
     };
     this.requestUpdate();
@@ -109,16 +112,19 @@ export class InstructionList extends LitElement {
 
   private renderLine(line: Line, index: number): TemplateResult {
     const { isOpen, depth } = line;
+    const bookmark = store.overview?.notes.bookmarks.find(
+      ({ cycle }) => cycle >= line.firstCycle && cycle < line.endCycle,
+    );
     const toggle = (event: Event): void => {
       if (isOpen === undefined) return;
       event.stopPropagation();
       store.toggle(line.row);
     };
-    return html`<div id="line-${index}" class="line" role="treeitem" aria-level=${depth + 1}
+    return html`<div id="line-${index}" class="line ${line.isMatch && !finder.options.onlyMatches ? "match" : ""}" role="treeitem" aria-level=${depth + 1}
       aria-selected=${index === store.selectedLine} aria-expanded=${isOpen ?? nothing}
       style="top: ${Math.round((index - this.view.top) * LINE_PIXELS)}px"
       @click=${() => store.selectLine(index)} @dblclick=${toggle}>
-      <span class="time mono">${store.overview?.timed ? timestamp(line.timeNs) : line.firstCycle}</span>
+      <span class="time mono">${bookmark ? html`<span class="star" role="img" aria-label="Bookmark" title=${bookmark.note}>★</span>` : nothing}${store.overview?.timed ? timestamp(line.timeNs) : line.firstCycle}</span>
       <span class="mono clip">${line.bytes}</span>
       <span class="clip ${line.kind}" style="padding-left: ${depth * 12}px"><span class="twisty" aria-hidden="true"
         @click=${toggle} @dblclick=${(event: Event) => event.stopPropagation()}>${isOpen === undefined ? "" : isOpen ? "▾" : "▸"}</span>${line.name}</span>

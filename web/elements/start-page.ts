@@ -1,3 +1,4 @@
+import "./draft-list.js";
 import { css, html, LitElement, type TemplateResult } from "lit";
 import { customElement } from "lit/decorators.js";
 import { chooseTrace } from "../state/actions.js";
@@ -17,6 +18,7 @@ export class StartPage extends LitElement {
       .ways { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 16px; }
       section { padding: 16px; border: 1px solid var(--line); border-radius: 10px; background: var(--surface); }
       .ways section { grid-template-rows: auto 1fr auto; align-content: stretch; }
+      lcd-draft-list { border-radius: 10px; background: var(--changed); }
       section > button { justify-self: start; padding: 5px 14px; }
     `,
   ];
@@ -28,6 +30,7 @@ export class StartPage extends LitElement {
         lcdscope turns the bus traffic of SED1565, ST7565R, ST7567 and SED1335 displays into annotated instructions and the
         picture on the glass. Nothing leaves this computer.
       </p>
+      <lcd-draft-list></lcd-draft-list>
       <div class="ways">
         <section class="stack">
           <h2>Open a trace</h2>

@@ -19,3 +19,14 @@ export async function openPasted(event: ClipboardEvent): Promise<void> {
   if (files.length > 0 || text.trim())
     await store.open(files.length > 0 ? [...files] : [new File([text], "pasted.txt")]);
 }
+
+export async function toggleBookmark(): Promise<void> {
+  const { overview, selection, snapshot } = store;
+  if (!overview || !selection || !snapshot) return;
+  const { notes } = overview;
+  const [from, to] = snapshot.cycles;
+  const cycle = Math.min(from, overview.cycles - 1);
+  const others = notes.bookmarks.filter((mark) => mark.cycle < cycle || mark.cycle >= Math.max(to, cycle + 1));
+  const bookmarks = others.length < notes.bookmarks.length ? others : [...others, { cycle, note: "" }];
+  await store.setNotes({ ...notes, bookmarks: bookmarks.sort((a, b) => a.cycle - b.cycle) });
+}

@@ -1,12 +1,16 @@
 import type { CaptureSettings } from "../../src/bridge/bridge.js";
 import type { Trigger } from "../../src/bridge/raw.js";
 import type { Example } from "../../src/examples/catalogue.js";
+import { messageOf } from "../../src/support/errors.js";
 import { board, bridgeSession, connection } from "./connection.js";
+import { keepDraft } from "./drafts.js";
 import { Observable } from "./observable.js";
 import { store } from "./store.js";
 import { session } from "./worker.js";
 
 const FOLLOW_MS = 150;
+/** A running capture is kept this often, or less often once that takes long. */
+const DRAFT_MS = 1000;
 
 /** A capture in progress. */
 class Recorder extends Observable {
@@ -16,6 +20,8 @@ class Recorder extends Observable {
   constructor() {
     super();
     connection.onEnd.add(() => this.stop());
+    // What came since the last draft would be lost.
+    addEventListener("beforeunload", (event) => this.isRunning && event.preventDefault());
   }
 
   /** With a trigger it takes raw samples instead of cycles. `traffic` is what the virtual board's probes see. */
@@ -57,7 +63,7 @@ class Recorder extends Observable {
       await this.follow();
       file = await decoder.captureFile();
     }
-    if (file) await store.keepCapture(file);
+    if (file) await store.openDraft({ files: [file] });
     else
       store.tell(
         trigger
@@ -68,6 +74,7 @@ class Recorder extends Observable {
 
   /** One more round after the stop takes in the last records. */
   private async follow(): Promise<void> {
+    let [nextDraft, isKept] = [0, true];
     for (let isLast = false; !isLast; ) {
       isLast = !this.isRunning;
       const started = performance.now();
@@ -75,6 +82,13 @@ class Recorder extends Observable {
       if (overview) {
         store.isUnsaved = true;
         await store.show(overview);
+        isKept = false;
+      }
+      if (!isKept && !isLast && started > nextDraft) {
+        const file = await (await bridgeSession).captureFile();
+        if (file) await keepDraft({ files: [file] }).catch((error: unknown) => store.tell(messageOf(error)));
+        isKept = true;
+        nextDraft = started + Math.max(DRAFT_MS, 20 * (performance.now() - started));
       }
       // A long capture takes longer to judge, and is then followed less often.
       if (!isLast)

@@ -1,16 +1,30 @@
 import { proxy } from "comlink";
 import type { Settings } from "../../src/analysis/settings.js";
-import type { Position, Snapshot, ViewOptions } from "../../src/analysis/snapshot.js";
-import type { Finding } from "../../src/checks/finding.js";
+import type { Position, ViewOptions } from "../../src/analysis/snapshot.js";
+import type { Notes } from "../../src/analysis/trace.js";
+import type { Finding, Measurement } from "../../src/checks/finding.js";
 import type { TimingRow } from "../../src/checks/timing-table.js";
 import type { Example } from "../../src/examples/catalogue.js";
+import type { Moment } from "../worker/explorer.js";
+import type { ExportRequest } from "../worker/exports.js";
 import type { Overview, Refusal } from "../worker/overview.js";
 import { coalesced } from "./coalesced.js";
+import { type Draft, forgetDraft, keepDraft } from "./drafts.js";
 import { download } from "./files.js";
 import { Observable } from "./observable.js";
-import { session } from "./worker.js";
+import { explorer, session } from "./worker.js";
 
 export type Mode = "trace" | "capture" | "bench" | "diff";
+
+/** What led to a selection, where that changes how it is shown. */
+export interface Cause {
+  readonly finding?: Finding;
+  readonly measurement?: Measurement;
+  /** Playback, or a click in the waveform, which stays as it is. */
+  readonly keepsView?: boolean;
+  /** A whole picture is wanted, with no dots marked. */
+  readonly isPlain?: boolean;
+}
 
 /** The open trace, and the one selection that every pane shares. */
 class Store extends Observable {
@@ -20,17 +34,20 @@ class Store extends Observable {
   refusal: Refusal | undefined;
   /** From 0 to 1 while a file loads. */
   progress: number | undefined;
+  isExporting = false;
   /** A message about something that went wrong without closing the trace. */
   notice: string | undefined;
   /** Without one, the panes show the end of the trace. */
   selection: Position | undefined;
+  cause: Cause = {};
   selectedLine = -1;
-  /** The finding that the selection came from. */
-  finding: Finding | undefined;
   viewOptions: ViewOptions = { view: "glass" };
-  snapshot: Snapshot | undefined;
+  /** The chip at the selection, which it names because it arrives a little later. */
+  snapshot: (Moment & { readonly of: Position | undefined }) | undefined;
   /** Grows whenever the list's lines may have changed. */
   revision = 0;
+  /** Grows when another trace is shown. */
+  generation = 0;
   isUnsaved = false;
   mode: Mode = "trace";
   /** The list holds what the bench has sent, and not the open file. */
@@ -40,83 +57,83 @@ class Store extends Observable {
   private loads = 0;
 
   private readonly refresh = coalesced(async () => {
-    const { selection } = this;
-    const [snapshot, line] = await Promise.all([
-      session.snapshot(selection, { ...this.viewOptions, spotlight: this.finding?.seenIn?.addresses }),
-      selection ? session.lineOf(selection) : -1,
-    ]);
-    this.snapshot = snapshot;
-    if (selection === this.selection) this.selectedLine = line;
+    const { selection, cause, loads } = this;
+    const options = { ...this.viewOptions, spotlight: cause.finding?.seenIn?.addresses, isPlain: cause.isPlain };
+    const moment = await explorer.momentAt(selection, options);
+    if (loads !== this.loads) return;
+    this.snapshot = { ...moment, of: selection };
+    if (selection === this.selection) this.selectedLine = moment.line;
     this.changed();
   });
 
-  /** Asks before an unsaved capture is replaced. */
+  /** Asks before unsaved work is replaced. */
   mayReplace(): boolean {
-    return !this.isUnsaved || confirm("The capture has not been saved. Discard it?");
+    return !this.isUnsaved || confirm("The capture or its notes have not been saved. Discard them?");
   }
 
   async open(files: File[], settings: Settings = {}): Promise<void> {
     if (!this.mayReplace()) return;
     await this.onReplace?.();
     this.clear();
-    await this.load(files, settings, false);
-  }
-
-  /** Empties the panes for a trace that is about to grow, or to be read. */
-  clear(): void {
-    this.loads++;
-    session.cancel();
-    Object.assign(this, { files: [], overview: undefined, snapshot: undefined, refusal: undefined, notice: undefined });
-    Object.assign(this, { selection: undefined, finding: undefined, progress: undefined, isUnsaved: false });
-    this.isShowingBench = false;
-    this.viewOptions = { view: "glass" };
-    this.changed();
-  }
-
-  /** Keeps a finished capture as a file, so that it can be decoded again and saved like any other. */
-  async keepCapture(file: File): Promise<void> {
-    this.isUnsaved = true;
-    await this.load([file], {}, false);
-  }
-
-  async save(extension: string): Promise<void> {
-    const stem = this.files[0]?.name.replace(/\.\w+$/, "") ?? "trace";
-    download(await session.export(stem + extension));
-    if (extension === ".lcdscope") this.isUnsaved = false;
-    this.changed();
-  }
-
-  private async load(files: File[], settings: Settings, replaceSettings: boolean): Promise<void> {
-    this.files = files;
-    this.settings = settings;
-    this.selection = undefined;
-    this.finding = undefined;
-    this.refusal = undefined;
-    this.progress = 0;
-    this.changed();
-    const load = ++this.loads;
-    const onProgress = (overview: Overview, share: number): void => {
-      if (load !== this.loads || this.progress === undefined) return;
-      this.progress = share;
-      this.show(overview);
-    };
-    const result = await session.open(files, settings, replaceSettings, proxy(onProgress));
-    if (load !== this.loads) return;
-    this.progress = undefined;
-    if (result && "problem" in result) {
-      this.refusal = result;
-      this.overview = undefined;
-    } else if (result) await this.show(result);
-    this.changed();
+    await this.load(files, settings);
   }
 
   async openExample({ id, panel }: Example): Promise<void> {
     await this.open([await session.example(id)], { panel });
   }
 
+  async openDraft({ files, settings, notes }: Draft): Promise<void> {
+    this.isUnsaved = true;
+    await this.load(files, settings ?? {}, settings && { notes });
+  }
+
+  /** Empties the panes for a trace that is about to grow, or to be read. */
+  clear(): void {
+    this.loads++;
+    this.generation++;
+    session.cancel();
+    if (this.isUnsaved) forgetDraft();
+    Object.assign(this, { files: [], overview: undefined, snapshot: undefined, refusal: undefined, notice: undefined });
+    Object.assign(this, { selection: undefined, selectedLine: -1, cause: {}, progress: undefined, isUnsaved: false });
+    this.isShowingBench = false;
+    this.viewOptions = { view: "glass" };
+    this.changed();
+  }
+
+  /** Ends a load or an export. */
+  cancel(): void {
+    if (this.progress === undefined || this.isUnsaved) session.cancel();
+    else this.clear();
+  }
+
   /** Decodes the same files again. */
   change(settings: Partial<Settings>): Promise<void> {
-    return this.load(this.files, { ...this.settings, ...settings }, true);
+    return this.load(this.files, { ...this.settings, ...settings }, { notes: this.overview?.notes });
+  }
+
+  async save(extension: string, request: Omit<ExportRequest, "name"> = {}): Promise<void> {
+    const stem = this.files[0]?.name.replace(/\.\w+$/, "") ?? "trace";
+    this.isExporting = true;
+    this.changed();
+    try {
+      const file = await session.export({ ...request, name: stem + extension });
+      if (file) download(file);
+      if (file && extension === ".lcdscope" && !this.isShowingBench) {
+        this.isUnsaved = false;
+        forgetDraft();
+      }
+    } finally {
+      this.isExporting = false;
+      this.changed();
+    }
+  }
+
+  async setNotes(notes: Notes): Promise<void> {
+    if (!this.overview) return;
+    this.overview = { ...this.overview, notes };
+    this.isUnsaved = true;
+    this.changed();
+    await Promise.all([session.setNotes(notes), this.keepDraft()]);
   }
 
   async setMode(mode: Mode): Promise<void> {
@@ -126,17 +143,19 @@ class Store extends Observable {
   }
 
   showBench(overview: Overview): Promise<void> {
-    if (!this.isShowingBench) this.viewOptions = { view: "glass" };
-    this.isShowingBench = true;
-    this.selection = undefined;
+    if (!this.isShowingBench) {
+      this.viewOptions = { view: "glass" };
+      this.generation++;
+    }
+    Object.assign(this, { isShowingBench: true, selection: undefined, cause: {} });
     return this.show(overview);
   }
 
   async showLoaded(): Promise<void> {
     const overview = await session.showLoaded();
     if (!overview) return;
-    this.isShowingBench = false;
-    this.selection = undefined;
+    Object.assign(this, { isShowingBench: false, selection: undefined, cause: {} });
+    this.generation++;
     await this.show(overview);
   }
 
@@ -147,30 +166,40 @@ class Store extends Observable {
 
   async selectFinding(finding: Finding): Promise<void> {
     this.viewOptions = { ...this.viewOptions, view: finding.seenIn?.view ?? "glass" };
-    await this.select(await session.locate(finding), finding);
+    await this.goTo(await explorer.locate(finding), { finding, measurement: finding.measurement });
   }
 
-  async selectTiming({ worst }: TimingRow): Promise<void> {
-    if (worst) await this.select(await session.locate(worst));
+  async selectTiming({ worst, name, limitNs }: TimingRow): Promise<void> {
+    if (worst) await this.goTo(await explorer.locate(worst), { measurement: { ...worst, name, limitNs } });
   }
 
-  select(position: Position | undefined, finding?: Finding): Promise<void> {
+  select(position: Position | undefined, cause: Cause = {}): Promise<void> {
     this.selection = position;
-    this.finding = finding;
+    this.cause = cause;
     return this.refresh();
+  }
+
+  /** Selects, and opens whatever hides the position in the list. */
+  async goTo(position: Position, cause?: Cause): Promise<void> {
+    const lines = await explorer.reveal(position);
+    await Promise.all([lines === undefined || this.setLines(lines), this.select(position, cause)]);
   }
 
   async selectLine(line: number): Promise<void> {
     // Set at once, so that a held key moves on from here.
     this.selectedLine = line;
-    this.selection = undefined;
-    const position = await session.positionOf(line);
+    this.selection = { row: -1 };
+    const position = await explorer.positionOf(line);
     if (this.selectedLine === line) await this.select(position);
   }
 
   async toggle(row: number): Promise<void> {
-    const lines = await session.toggle(row);
+    const lines = await explorer.toggle(row);
     this.selection = { row };
+    await this.setLines(lines);
+  }
+
+  async setLines(lines: number): Promise<void> {
     if (this.overview) await this.show({ ...this.overview, lines });
   }
 
@@ -184,6 +213,38 @@ class Store extends Observable {
     this.settings = overview.settings;
     this.revision++;
     return this.refresh();
+  }
+
+  /** With `kept`, the settings are complete and replace those of a saved file. */
+  private async load(files: File[], settings: Settings, kept?: { notes?: Notes }): Promise<void> {
+    Object.assign(this, { files, settings, selection: undefined, cause: {}, refusal: undefined, progress: 0 });
+    this.changed();
+    const load = ++this.loads;
+    let isFirst = true;
+    const show = (overview: Overview): Promise<void> => {
+      if (isFirst) this.generation++;
+      isFirst = false;
+      return this.show(overview);
+    };
+    const onProgress = (overview: Overview, share: number): void => {
+      if (load !== this.loads || this.progress === undefined) return;
+      this.progress = share;
+      show(overview);
+    };
+    const result = await session.open(files, settings, kept, proxy(onProgress));
+    if (load !== this.loads) return;
+    this.progress = undefined;
+    if (result && "lines" in result) await Promise.all([show(result), this.keepDraft()]);
+    else {
+      this.refusal = result ?? { problem: "Reading was cancelled. Reload the page to read it again.", channels: [] };
+      this.overview = undefined;
+    }
+    this.changed();
+  }
+
+  private async keepDraft(): Promise<void> {
+    const { files, settings, overview, isUnsaved } = this;
+    if (isUnsaved && files.length > 0) await keepDraft({ files, settings, notes: overview?.notes });
   }
 }
 

@@ -1,13 +1,17 @@
 import { type Remote, wrap } from "comlink";
+import { exporterFor } from "../../src/analysis/export.js";
 import { decodeRecording } from "../../src/analysis/open.js";
+import type { Trace } from "../../src/analysis/trace.js";
 import type { CaptureSettings } from "../../src/bridge/bridge.js";
 import { LiveCapture } from "../../src/bridge/capture.js";
 import type { EdgeRecording } from "../../src/formats/format.js";
 import type { BoardLink } from "./board-link.js";
-import { fileOf } from "./files.js";
+import { fileOf } from "./file-of.js";
 import type { Overview, Stage } from "./overview.js";
 
 const CAPTURE_NAME = "capture.lcdscope";
+
+const savedFile = (trace: Trace): Promise<File> => fileOf(exporterFor(CAPTURE_NAME)(trace), CAPTURE_NAME);
 
 /** Decodes what the bridge's worker has gathered. */
 export class BridgeSession {
@@ -34,14 +38,11 @@ export class BridgeSession {
 
   /** The capture as a saved file, unless it is empty. */
   async captureFile(): Promise<File | undefined> {
-    return this.live?.cycles ? fileOf(this.live.trace(), CAPTURE_NAME) : undefined;
+    return this.live?.cycles ? savedFile(this.live.trace()) : undefined;
   }
 
   async samplesFile(recording: EdgeRecording, settings: CaptureSettings, label: string): Promise<File> {
     const origin = { name: `Samples from ${label}`, format: recording.format, warnings: [] };
-    return fileOf(
-      await decodeRecording(recording, { ...settings, map: undefined }, origin, { keepEdges: true }),
-      CAPTURE_NAME,
-    );
+    return savedFile(await decodeRecording(recording, { ...settings, map: undefined }, origin, { keepEdges: true }));
   }
 }

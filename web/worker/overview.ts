@@ -1,3 +1,5 @@
+import type { Axis } from "../../src/analysis/axis.js";
+import type { FrameStatistics } from "../../src/analysis/frames.js";
 import type { Settings } from "../../src/analysis/settings.js";
 import { type Fact, traceFacts } from "../../src/analysis/summary.js";
 import type { Notes, Origin, Trace } from "../../src/analysis/trace.js";
@@ -24,6 +26,9 @@ export interface Overview {
   readonly timed: boolean;
   readonly cycles: number;
   readonly lines: number;
+  readonly samplePeriodNs: number | undefined;
+  readonly axis: Pick<Axis, "unit" | "extent" | "pace">;
+  readonly frames: FrameStatistics;
 }
 
 /** Why a file could not be opened, with its channels if assigning them could help. */
@@ -32,7 +37,7 @@ export interface Refusal {
   readonly channels: readonly Channel[];
 }
 
-export function overviewOf(trace: Trace, lines: number): Overview {
+export function overviewOf(trace: Trace): Omit<Overview, "lines" | "axis" | "frames"> {
   const { origin, panel, timed, signals } = trace;
   return {
     origin,
@@ -47,7 +52,7 @@ export function overviewOf(trace: Trace, lines: number): Overview {
     wiring: signals?.wiring,
     timed,
     cycles: trace.log.length,
-    lines,
+    samplePeriodNs: signals?.samplePeriodNs,
   };
 }
 

@@ -1,11 +1,9 @@
 import { type ProxyMarked, proxy } from "comlink";
-import { check } from "../../src/analysis/check.js";
 import { NoTrafficError, openTrace } from "../../src/analysis/open.js";
-import { type Line, Outline } from "../../src/analysis/outline.js";
 import type { Settings } from "../../src/analysis/settings.js";
-import { type Position, type Snapshot, snapshot, type ViewOptions } from "../../src/analysis/snapshot.js";
-import type { Trace } from "../../src/analysis/trace.js";
+import { type Notes, Trace } from "../../src/analysis/trace.js";
 import type { TraceDiff } from "../../src/bench/trace-diff.js";
+import { CycleLog } from "../../src/bus/cycles.js";
 import { CHIPS } from "../../src/chips/registry.js";
 import type { ExampleId } from "../../src/examples/catalogue.js";
 import { inputFromFile } from "../../src/formats/input.js";
@@ -14,26 +12,22 @@ import { parsePanel } from "../../src/panels/panel-file.js";
 import { InputError, messageOf } from "../../src/support/errors.js";
 import type { BenchSession } from "./bench-session.js";
 import type { BridgeSession } from "./bridge-session.js";
-import { type Overview, overviewOf, type Refusal } from "./overview.js";
+import { Explorer } from "./explorer.js";
+import type { ExportRequest } from "./exports.js";
+import { fileOf } from "./file-of.js";
+import type { Overview, Refusal } from "./overview.js";
+import { pacer } from "./pacing.js";
 
 const PROGRESS_MS = 200;
-/** Loading stops this often to let the page's questions through. */
-const SLICE_MS = 12;
 
-function yieldToMessages(): Promise<void> {
-  const { port1, port2 } = new MessageChannel();
-  return new Promise((resolve) => {
-    port1.onmessage = () => resolve();
-    port2.postMessage(null);
-  });
-}
+const explorerOf = (trace: Trace): Explorer & ProxyMarked => proxy(new Explorer(trace));
 
-/** The worker's side of the page: it holds the open trace and answers questions about it. */
+/** The worker's side of the page: it opens, holds and saves traces. */
 export class Session {
-  private opened: { trace: Trace; outline: Outline } | undefined;
+  explorer = explorerOf(Trace.of(new CycleLog()));
   /** The last file that was opened, which stays at hand while the bench has the list. */
   loaded: Trace | undefined;
-  private loading = new AbortController();
+  private work = new AbortController();
 
   chips(): { id: string; name: string }[] {
     return CHIPS.map(({ id, name }) => ({ id, name }));
@@ -52,37 +46,40 @@ export class Session {
   async open(
     files: File[],
     settings: Settings,
-    replaceSettings: boolean,
+    kept: { notes?: Notes } | undefined,
     progress: (overview: Overview, share: number) => void,
   ): Promise<Overview | Refusal | undefined> {
     this.cancel();
-    const { signal } = this.loading;
-    const notes = replaceSettings ? this.loaded?.notes : undefined;
+    this.close();
+    const { signal } = this.work;
+    const pace = pacer(signal);
     let nextReport = performance.now() + PROGRESS_MS;
-    let nextPause = 0;
     try {
       const trace = await openTrace(files.map(inputFromFile), settings, {
         keepEdges: true,
-        replaceSettings,
+        replaceSettings: kept !== undefined,
         onProgress: async (partial, share) => {
-          signal.throwIfAborted();
-          if (performance.now() > nextReport && partial.log.length > 0) {
-            progress(this.show(partial, false), share);
-            nextReport = performance.now() + PROGRESS_MS;
-          }
-          if (performance.now() < nextPause) return;
-          await yieldToMessages();
-          nextPause = performance.now() + SLICE_MS;
+          await pace();
+          if (this.explorer.trace === partial) this.explorer.frames.catchUp();
+          if (performance.now() < nextReport || partial.log.length === 0) return;
+          progress(this.show(partial, false), share);
+          nextReport = performance.now() + PROGRESS_MS;
         },
       });
       signal.throwIfAborted();
-      if (notes) trace.notes = notes;
+      if (kept?.notes) trace.notes = kept.notes;
       this.loaded = trace;
       return this.show(trace);
     } catch (error) {
       if (signal.aborted) return undefined;
       return { problem: messageOf(error), channels: error instanceof NoTrafficError ? error.channels : [] };
     }
+  }
+
+  /** Ends a load or an export. */
+  cancel(): void {
+    this.work.abort();
+    this.work = new AbortController();
   }
 
   /** The side of the session that works with a bridge, whose own worker is at the other end of the port. */
@@ -114,57 +111,32 @@ export class Session {
     return this.loaded && this.show(this.loaded);
   }
 
-  /** The open trace as a file of the format that the name asks for. */
-  async export(name: string): Promise<File> {
-    const { fileOf } = await import("./files.js");
-    return fileOf(this.trace, name);
+  setNotes(notes: Notes): void {
+    this.explorer.trace.notes = notes;
   }
 
-  get trace(): Trace {
-    if (!this.opened) throw new InputError("No trace is open.");
-    return this.opened.trace;
-  }
-
-  cancel(): void {
-    this.loading.abort();
-    this.loading = new AbortController();
-  }
-
-  lines(from: number, count: number): Line[] {
-    return this.opened?.outline.lines(from, count) ?? [];
-  }
-
-  /** Returns the new number of lines. */
-  toggle(row: number): number {
-    this.opened?.outline.toggle(row);
-    return this.opened?.outline.length ?? 0;
-  }
-
-  lineOf(position: Position): number {
-    return this.opened?.outline.lineOf(position) ?? 0;
-  }
-
-  positionOf(line: number): Position | undefined {
-    return this.opened?.outline.positionOf(line);
-  }
-
-  /** The instruction that holds a cycle, or the row of a bus event. */
-  locate({ cycle, event }: { cycle: number; event?: number }): Position | undefined {
-    const timeline = this.opened?.trace.timeline;
-    return timeline && { row: event === undefined ? timeline.rowOfCycle(cycle) : timeline.rowOfEvent(event) };
-  }
-
-  snapshot(position: Position | undefined, options: ViewOptions): Snapshot | undefined {
-    const trace = this.opened?.trace;
-    return trace && snapshot(trace, position && position.row < trace.timeline.rowCount ? position : undefined, options);
+  /** The shown trace as a file of the format that the name asks for; nothing if that was cancelled. */
+  async export(request: ExportRequest): Promise<File | undefined> {
+    const { signal } = this.work;
+    const { trace, frames } = this.explorer;
+    const { contentOf } = await import("./exports.js");
+    try {
+      return await fileOf(contentOf(trace, frames, request), request.name, pacer(signal));
+    } catch (error) {
+      if (signal.aborted) return undefined;
+      throw error;
+    }
   }
 
   /** Makes this the trace that the page's questions are about. */
   show(trace: Trace, isJudged = true): Overview {
-    if (this.opened?.trace !== trace) this.opened = { trace, outline: new Outline(trace) };
-    return {
-      ...overviewOf(trace, this.opened.outline.length),
-      diagnosis: isJudged && trace.log.length > 0 ? check(trace) : undefined,
-    };
+    if (this.explorer.trace !== trace) this.explorer = explorerOf(trace);
+    return this.explorer.overview(isJudged);
+  }
+
+  /** Frees a large trace before the next is read. */
+  private close(): void {
+    this.loaded = undefined;
+    this.explorer = explorerOf(Trace.of(new CycleLog()));
   }
 }

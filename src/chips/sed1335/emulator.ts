@@ -1,4 +1,4 @@
-import { clamp } from "../../support/arrays.js";
+import { clamp, range } from "../../support/arrays.js";
 import { capitalised, hex, hex16 } from "../../support/text.js";
 import type {
   Annotation,
@@ -118,6 +118,13 @@ export class Sed1335Emulator extends Machine implements Emulator {
         },
       ];
     });
+  }
+
+  addressesOf(text: string): number[] | string {
+    const [, from, to = from] = /^(?:0x)?([0-9a-f]{1,4})(?:-(?:0x)?([0-9a-f]{1,4}))?$/i.exec(text) ?? [];
+    const [first, last] = [from, to].map((digits) => Number.parseInt(digits, 16));
+    if (!(first <= last)) return "Give an address or a range in hex, as in @04B0 or @04B0-04D7.";
+    return range(last - first + 1).map((offset) => (first + offset) % this.memory.length);
   }
 
   inferGlass(): Glass {

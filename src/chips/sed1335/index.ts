@@ -21,6 +21,7 @@ const SED1335: Chip = {
   instructionName: (opcode) => OPCODE_TABLE[opcode]?.name,
   isAddressing: (opcode) =>
     opcode === OPCODE.setCursor || opcode === OPCODE.write || (opcode & 0xfc) === OPCODE.direction,
+  carriesData: (opcode) => opcode === OPCODE.write || opcode === OPCODE.read,
   limits: limitsOf,
   glassProblem: ({ height, dual }) => (dual && height % 2 ? "a dual panel has an even number of rows" : undefined),
   createEmulator: (options = {}) => new Sed1335Emulator(options),

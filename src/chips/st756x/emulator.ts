@@ -1,3 +1,4 @@
+import { range } from "../../support/arrays.js";
 import { hex } from "../../support/text.js";
 import type {
   Annotation,
@@ -120,6 +121,13 @@ export class PageModeEmulator extends Machine implements Emulator {
     const line = view === "ram" ? y : glassLines(glass, this.state)[y];
     const description = `page ${line >> 3}, column ${segmentOf(segment, reversed)}, bit D${line & 7}`;
     return [{ address: (line >> 3) * COLUMNS + segment, bit: line & 7, description }];
+  }
+
+  addressesOf(text: string): number[] | string {
+    const [, page, column] = /^(?:page )?([0-8])(?:[\s,]+(?:column )?(\d+))?$/.exec(text) ?? [];
+    if (!page || Number(column) >= COLUMNS) return "Give a page, or a page and a column, as in @3 or @3,10.";
+    const segments = column ? [segmentOf(Number(column), this.state.get("columnsReversed"))] : range(COLUMNS);
+    return segments.map((segment) => Number(page) * COLUMNS + segment);
   }
 
   inferGlass(): Glass {

@@ -1,3 +1,4 @@
+import "../split.js";
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement, query, state } from "lit/decorators.js";
 import { SPI_CANNOT_BE_READ } from "../../../src/bench/comparison.js";
@@ -43,10 +44,8 @@ export class BenchView extends LitElement {
     css`
       :host { display: flex; flex-direction: column; background: var(--surface); }
       lcd-bridge-bar { border-bottom: 1px solid var(--line); }
-      lcd-side-by-side { flex: 0 0 47%; }
-      .lower { flex: 1; display: grid; grid-template-columns: 58% 1fr; border-top: 1px solid var(--line); min-height: 0; }
+      :host > lcd-split { flex: 1; }
       .lower > div { display: flex; flex-direction: column; min-width: 0; min-height: 0; }
-      .lower > div + div { border-left: 1px solid var(--line); }
       lcd-instruction-list, [role="tabpanel"] { flex: 1; overflow: auto; }
       .lower .empty { flex: 1; }
     `,
@@ -91,17 +90,19 @@ export class BenchView extends LitElement {
     const isCurrent = isComparable && !isStale;
     return html`
       <lcd-bridge-bar>${this.renderControls()}</lcd-bridge-bar>
+      <lcd-split name="two glasses" initial="50" stacked>
       <lcd-side-by-side .sides=${sides} .look=${view?.panel.look ?? overview?.panel.look ?? DEFAULT_LOOK} .isStale=${isStale}
         .verdict=${isCurrent ? comparison.verdict : isComparable ? "The panel has changed since it was last compared." : "Not compared yet."}
         .details=${isCurrent ? comparison.details : []} .tone=${isCurrent ? TONES[comparison.outcome] : "muted"}
         @pointerdown=${this.draw} @pointermove=${this.draw} @drop=${this.onDrop}></lcd-side-by-side>
-      <div class="lower">
+      <lcd-split class="lower" slot="second" name="sent instructions" initial="58">
         <div>
           ${overview ? html`<lcd-instruction-list></lcd-instruction-list>` : html`<p class="empty">What is sent appears here.</p>`}
           ${view ? html`<lcd-console></lcd-console>` : nothing}
         </div>
-        <div>${view ? this.renderPanes() : html`<p class="empty">Drive the bus to get a console, settings, patterns and replay.</p>`}</div>
-      </div>
+        <div slot="second">${view ? this.renderPanes() : html`<p class="empty">Drive the bus to get a console, settings, patterns and replay.</p>`}</div>
+      </lcd-split>
+      </lcd-split>
       <lcd-photo-dialog></lcd-photo-dialog>
     `;
   }

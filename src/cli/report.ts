@@ -1,0 +1,14 @@
+import type { Command } from "commander";
+import { writeAtomically } from "./files.js";
+import { loadTrace, type TraceOptions, withTraceOptions } from "./options.js";
+
+export function addReport(program: Command): void {
+  withTraceOptions(program.command("report"))
+    .description("write one HTML page for the customer: verdict, picture, findings, init and timing")
+    .argument("<file...>")
+    .requiredOption("-o, --output <file.html>", "the page")
+    .action(async (files: string[], options: TraceOptions & { output: string }) => {
+      const { reportOf } = await import("../report/report.js");
+      await writeAtomically(options.output, [reportOf(await loadTrace(files, options))]);
+    });
+}

@@ -1,0 +1,110 @@
+import { version } from "../../package.json";
+import { check } from "../analysis/check.js";
+import { bytesText, type Instruction, instructions } from "../analysis/listing.js";
+import { traceFacts } from "../analysis/summary.js";
+import type { Trace } from "../analysis/trace.js";
+import type { Finding } from "../checks/finding.js";
+import { type TimingTable, timingCells } from "../checks/timing-table.js";
+import { UNKNOWN } from "../chips/picture.js";
+import { encodePng } from "../panels/image-files.js";
+import { grouped, position, timestamp } from "../support/text.js";
+import { Markup, markup } from "./markup.js";
+import { glassImage } from "./pictures.js";
+
+const MOST_INIT_LINES = 80;
+/** Drivers often switch the display on after their first picture. */
+const ROWS_SEARCHED = 600;
+
+const STYLE = new Markup(`
+body { max-width: 900px; margin: 24px auto; padding: 0 16px; font: 14px/1.5 system-ui, sans-serif; color: #1b2028; background: #fff; overflow-wrap: anywhere }
+h1 { font-size: 22px } h2 { font-size: 17px; margin: 28px 0 8px } h3 { font-size: 14px; margin: 0 } p { margin: 4px 0 }
+img { display: block; max-width: 100%; box-sizing: border-box; margin: 16px auto; border: 6px solid #23272e; border-radius: 7px }
+.box { margin: 8px 0; padding: 8px 12px; border-left: 4px solid #565f6d; background: #f5f6f8; break-inside: avoid }
+.box.error { border-color: #b31d1d; background: #fcf0f0 } .box.warning { border-color: #855000; background: #fdf6e7 }
+.box.good { border-color: #17672f; background: #eef7f0 } .verdict { font-size: 16px; font-weight: 600 }
+table { width: 100%; border-collapse: collapse } td, th { padding: 3px 10px 3px 0; border-top: 1px solid #d8dce2; text-align: left; vertical-align: top }
+td:not(:last-child), th { white-space: nowrap } code { font-size: 13px } small, .muted { color: #565f6d; font-weight: 400 }
+tr.fail { color: #b31d1d; font-weight: 600 } .notes { white-space: pre-wrap }
+`);
+
+function table(titles: readonly string[], rows: readonly Markup[]): Markup {
+  return markup`<table><thead><tr>${titles.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table>`;
+}
+
+function findingBox({ rule, severity, message, fix, count, cycle, timeNs }: Finding): Markup {
+  return markup`<div class="box ${severity}">
+<h3>${severity}: ${rule} <small>${count > 1 ? `${grouped(count)} times, first ` : ""}at ${position(cycle, timeNs)}</small></h3>
+<p>${message}</p><p><b>Fix:</b> ${fix}</p></div>\n`;
+}
+
+function findingsSection(findings: readonly Finding[]): Markup {
+  const followers = findings.filter(({ causedBy }) => causedBy);
+  return markup`<h2>Findings</h2>
+${findings.length === 0 ? markup`<p>No rule found anything to report.</p>` : findings.filter(({ causedBy }) => !causedBy).map(findingBox)}
+${followers.length > 0 ? markup`<details><summary>${followers.length} more, probably caused by ${followers[0].causedBy}</summary>${followers.map(findingBox)}</details>` : ""}`;
+}
+
+function instructionRow(trace: Trace, { cycle, timeNs, words, name, detail }: Instruction, note?: string): Markup {
+  return markup`<tr><td>${trace.timed ? timestamp(timeNs) : cycle}</td><td><code>${bytesText(words, 11)}</code></td><td>${name}</td><td>${note ?? detail}</td></tr>\n`;
+}
+
+function initSection(trace: Trace): Markup {
+  const isSetting = ({ kind, words }: Instruction): boolean =>
+    kind === "event" || (kind === "command" && !trace.chip.isAddressing(words[0] & 0xff));
+  const settings = [...instructions(trace, 0, Math.min(trace.timeline.rowCount, ROWS_SEARCHED))].filter(isSetting);
+  // What a driver sends again with every frame is listed once.
+  const lines = settings.filter((item, index) => {
+    const twin = settings.findLast((other, at) => at < index && other.name === item.name);
+    return !twin || item.kind === "event" || bytesText(twin.words) !== bytesText(item.words);
+  });
+  if (lines.length === 0) return markup`<h2>Initialisation</h2><p>The capture holds none.</p>`;
+  return markup`<h2>Initialisation</h2><p class="muted">The settings at the start of the capture, without addressing, picture data and repeats.</p>
+${table(
+  [trace.timed ? "Time" : "Cycle", "Bytes", "Instruction", "Meaning"],
+  lines.slice(0, MOST_INIT_LINES).map((item) => instructionRow(trace, item)),
+)}
+${lines.length > MOST_INIT_LINES ? markup`<p class="muted">${lines.length - MOST_INIT_LINES} more are left out.</p>` : ""}`;
+}
+
+function timingSection({ basis, rows }: TimingTable): Markup {
+  const lines = rows.map(
+    (row) =>
+      markup`<tr class="${row.result === "fail" ? "fail" : ""}">${timingCells(row).map((cell) => markup`<td>${cell}</td>`)}</tr>\n`,
+  );
+  return markup`<h2>Timing</h2><p class="muted">${basis}</p>${rows.length > 0 ? table(["Parameter", "Limit", "Worst", "Margin", "Result"], lines) : ""}`;
+}
+
+function notesSection(trace: Trace): Markup | undefined {
+  const { text, bookmarks } = trace.notes;
+  if (!text.trim() && bookmarks.length === 0) return undefined;
+  const lines = bookmarks.flatMap(({ cycle, note }) => {
+    const row = trace.timeline.rowOfCycle(cycle);
+    return Array.from(instructions(trace, row, row + 1), (item) => instructionRow(trace, item, note || undefined));
+  });
+  return markup`<h2>Notes</h2><p class="notes">${text}</p>${lines.length > 0 ? table(["At", "Bytes", "Instruction", "Note"], lines) : ""}`;
+}
+
+/** One self-contained page for the customer. It holds no script, and its policy lets none run. */
+export function reportOf(trace: Trace): string {
+  const { verdict, findings, timing } = check(trace);
+  const { name, warnings } = trace.origin;
+  const png = btoa(
+    Array.from(encodePng(glassImage(trace, undefined, 520)), (byte) => String.fromCharCode(byte)).join(""),
+  );
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>LCD report: ${name}</title><style>${STYLE}</style></head><body><main>
+<h1>LCD report: ${name}</h1>
+<p class="box verdict ${findings.find(({ severity }) => severity !== "note")?.severity ?? "good"}">${verdict}</p>
+${warnings.map((warning) => markup`<p class="box warning">${warning}</p>`)}
+<img alt="The glass at the end of the capture" src="data:image/png;base64,${png}">
+<p class="muted">The glass at the end of the capture, as an emulator of the chip draws it. ${trace.picture().dots.some((dot) => dot & UNKNOWN) ? "Violet hatching is memory that was never written." : ""}</p>
+${notesSection(trace)}
+${findingsSection(findings)}
+${initSection(trace)}
+${timingSection(timing)}
+<h2>The capture</h2><table>${traceFacts(trace).map(([label, value]) => markup`<tr><th>${label}</th><td>${value}</td></tr>\n`)}</table>
+<p class="muted">Made with lcdscope ${version}.</p></main></body></html>
+`.text;
+}

@@ -1,0 +1,256 @@
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { extname } from "node:path";
+import { pathToFileURL } from "node:url";
+import axe from "axe-core";
+import { decode } from "fast-png";
+import { expect, it, onTestFinished } from "vitest";
+import { click, describeInBrowser, download, openFile, poll, readGlass } from "../support/browser.js";
+import { lcdscope, scratch } from "../support/cli.js";
+import { csvOf, frame, open, pins, send, undersampledVcd, vcdOf } from "../support/traces.js";
+
+const INIT = "reset A2 A0 C8 24 81 26 2F 40";
+const MARKS = ["0F", "0F", "0F", "F0"];
+const MOVIE = vcdOf(
+  pins((encoder) => {
+    send(encoder, `${INIT} AF`);
+    for (const mark of MARKS) {
+      encoder.wait(100e6);
+      send(encoder, frame(0, mark));
+    }
+  }),
+);
+
+const tab = (page, name) => page.getByRole("tab", { name }).click();
+const selected = (page) => page.getByRole("treeitem", { selected: true }).innerText();
+const rows = (page) => page.getByRole("treeitem").allInnerTexts();
+const inView = (page) => page.locator("#extent").innerText();
+const wave = (page) => page.getByRole("img", { name: /bytes and instructions/i });
+const caption = (page) => page.locator("lcd-glass-pane").getByRole("status").innerText();
+
+async function withMovie(openPage, options) {
+  const page = await openPage(options);
+  await openFile(page, "movie.vcd", MOVIE);
+  await page.getByRole("treeitem").first().waitFor();
+  return page;
+}
+
+/** Records the texts that the waveform draws. */
+const spyOnCanvas = (page) =>
+  page.addInitScript(() => {
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    globalThis.drawn = new Set();
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+      globalThis.drawn.add(text);
+      fillText.call(this, text, ...rest);
+    };
+  });
+const drawn = (page) => page.evaluate(() => [...globalThis.drawn]);
+
+async function seriousViolations(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => globalThis.axe.run());
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
+}
+
+describeInBrowser("the analyser", (openPage) => {
+  it("takes a customer's file through to the report, and keeps HTML in names as text", async () => {
+    const name = "<img src=x onerror=document.title='run'>";
+    const capture = pins(`${INIT} ${frame()}`, { stepNs: 10 });
+    // One edge off the grid shows that the analyser sampled each nanosecond.
+    capture.rows.ticks[3] += 3;
+    const channels = capture.channels.map((channel, index) => ({
+      ...channel,
+      name: index === 2 ? name : `Channel ${index}`,
+    }));
+    const page = await openPage({ prepare: spyOnCanvas });
+    await openFile(page, `${name}.csv`, csvOf({ channels, rows: capture.rows }));
+    await page.getByLabel("Panel", { exact: true }).selectOption("hs12864tg10b");
+    await poll(() => page.locator("lcd-verdict").getByRole("status").innerText()).toMatch(/blank.*display/);
+
+    await page.getByRole("button", { name: /error timing/ }).click();
+    await poll(() => drawn(page)).toEqual(expect.arrayContaining(["Clock period: 20 ns", "Limit: 50 ns"]));
+    expect(await inView(page)).toBe("350 ns in view");
+    await click(page, /^Channels/);
+    await page.getByText(`a0=${name}`).waitFor();
+    await page.keyboard.press("Escape");
+    await tab(page, "Notes");
+    await page.getByRole("textbox", { name: "Notes" }).fill("<b>Send AF</b>");
+
+    const report = await openPage({ url: pathToFileURL(scratch("report.html", await download(page, "Report"))).href });
+    const text = await report.locator("main").innerText();
+    for (const part of [`a0=${name}`, "<b>Send AF</b>", "display-off", "Fix:", "Electronic volume", "Clock period"])
+      expect(text).toContain(part);
+    expect(
+      await report.locator("img").evaluateAll((images) => images.map(({ naturalWidth }) => naturalWidth > 400)),
+    ).toEqual([true]);
+    expect([await page.title(), await report.title()]).toEqual(["lcdscope", `LCD report: ${name}.csv`]);
+    expect(await seriousViolations(report)).toEqual([]);
+  });
+
+  it("writes the same report from the command line", () => {
+    const output = scratch("cli.html");
+    expect(lcdscope("report", scratch("movie.vcd", MOVIE), "-o", output).status).toBe(0);
+    expect(readFileSync(output, "utf8")).toMatch(/no fault was found.*data:image\/png.*Initialisation.*Timing/s);
+  });
+
+  it("zooms at the pointer, selects a byte there, and measures between edges", async () => {
+    const page = await withMovie(openPage, { prepare: spyOnCanvas });
+    await page.getByRole("treeitem", { name: /Electronic volume/ }).click();
+    await poll(() => drawn(page)).toContain("command 81");
+    const { x, y, width } = await wave(page).boundingBox();
+    const middle = x + 92 + (width - 92) / 2;
+    await page.mouse.move(middle + 30, y + 55);
+    const before = await inView(page);
+    await page.mouse.wheel(0, -200);
+    await poll(() => inView(page)).not.toBe(before);
+    await page.keyboard.press("Escape");
+    await page.mouse.click(middle + 30, y + 55);
+    await poll(() =>
+      page
+        .locator("lcd-glass-pane")
+        .getByText(/After 6 of/)
+        .count(),
+    ).toBe(1);
+    expect(await selected(page)).toMatch(/81 26/);
+
+    await page.mouse.move(0, 0);
+    for (const key of "12") await page.keyboard.press(key);
+    // From the first to the eighth rising edge of a 2 MHz clock.
+    await page.getByText("1 to 2: 3.5 µs").waitFor();
+    for (let step = 0; step < 20; step++) await page.keyboard.press("w");
+    await poll(() => inView(page)).toBe("60 ns in view");
+  });
+
+  it("goes from a dot to the write that set it, and to earlier ones", async () => {
+    const page = await withMovie(openPage);
+    const glass = page.locator("lcd-glass-pane lcd-glass");
+    await poll(async () => (await readGlass(glass, 128, 64))[63][0]).toBe("#");
+    const { width, height } = await glass.locator("canvas").boundingBox();
+    const pitch = (width - 12) / 134;
+    await glass
+      .locator("canvas")
+      .click({ position: { x: pitch * 5.5, y: 3 * pitch + ((height - 12 - 6 * pitch) / 64) * 20.5 } });
+    await poll(() => selected(page)).toMatch(/D F0.*page 2, column 2/s);
+    expect(await caption(page)).toMatch(/^2, 20: page 2, column 2, bit D4; written in cycle 3,420/);
+    await click(page, "Earlier write");
+    await poll(() => caption(page)).toContain("cycle 2,372");
+    expect(await selected(page)).toMatch(/D 0F.*page 2, column 2/s);
+  });
+
+  it("folds, plays and exports frames", async () => {
+    const page = await withMovie(openPage);
+    await page.getByLabel("Hide data").check();
+    await page.getByRole("tree").press("End");
+    await page.getByRole("tree").press("PageUp");
+    await page.getByRole("tree").press("PageUp");
+    await page.getByRole("treeitem", { name: /2 repeated frames/ }).waitFor();
+    await tab(page, "Frames");
+    await page.getByText("4 frames").waitFor();
+    await click(page, "Frame 1");
+    const top = async () => (await readGlass(page.locator("lcd-glass-pane"), 128, 64))[0][0];
+    await poll(top).toBe("#");
+    await page.keyboard.press("p");
+    await poll(top).toBe(".");
+    await page.getByRole("button", { name: "Play", exact: true }).waitFor();
+    expect(decode(await download(page, "Save as PNG")).width).toBeGreaterThan(128);
+    const gif = await download(page, "Save as GIF");
+    const pictures = await page.evaluate(
+      async (bytes) => {
+        const decoder = new ImageDecoder({ type: "image/gif", data: Uint8Array.from(bytes) });
+        await Promise.all([decoder.tracks.ready, decoder.completed]);
+        return decoder.tracks.selectedTrack.frameCount;
+      },
+      [...gif],
+    );
+    expect(pictures).toBe(2);
+  });
+
+  it("finds and bookmarks by keyboard, and keeps that through a reload and in the saved file", async () => {
+    const page = await withMovie(openPage);
+    await page.keyboard.press("/");
+    await page.keyboard.type("@3");
+    await poll(() => rows(page)).toEqual(MARKS.map((mark) => expect.stringMatching(`D ${mark}[^]*page 3`)));
+    await page.keyboard.press("Shift+Enter");
+    await page.getByText("4 of 4").waitFor();
+    await page.keyboard.press("Escape");
+    await poll(async () => (await rows(page)).length).toBeGreaterThan(10);
+    await page.keyboard.press("b");
+    await tab(page, "Notes (1)");
+    await page.getByLabel(/Note at cycle/).fill("inverted here");
+    await page.getByRole("separator", { name: "Size of the glass" }).press("ArrowDown");
+    await click(page, "Dark theme");
+
+    await page.reload();
+    await tab(page, "Notes (1)");
+    expect(await page.getByLabel(/Note at cycle/).inputValue()).toBe("inverted here");
+    expect(await page.getByRole("separator", { name: "Size of the glass" }).getAttribute("aria-valuenow")).toBe("54");
+    expect(await page.locator("html").getAttribute("data-theme")).toBe("dark");
+    await click(page, "Save…");
+    const saved = await open(await download(page, /^\.lcdscope/));
+    expect(saved.notes.bookmarks).toEqual([{ cycle: 9 + 3 * 1048 + 3 * 131 + 3, note: "inverted here" }]);
+  });
+
+  it("re-times in one click", async () => {
+    const page = await openPage();
+    await openFile(page, "slow.vcd", undersampledVcd(`${INIT} AF ${frame()}`));
+    await click(page, "Re-time");
+    await page.getByRole("button", { name: "Re-time", pressed: true }).waitFor();
+    await poll(async () => (await readGlass(page.locator("lcd-glass-pane"), 128, 64))[59]).toMatch(/^#{8}\.{112}#{8}$/);
+  });
+
+  it("cancels a long load", async () => {
+    const page = await openPage();
+    await openFile(page, "long.cycles", `C AF\n${"C B0\nD 00\n".repeat(4e6)}`);
+    await click(page, "Cancel");
+    await page.getByRole("heading", { name: "Open a trace" }).waitFor();
+    expect(await page.getByRole("progressbar").count()).toBe(0);
+  });
+
+  it.each(["light", "dark"])("has no serious accessibility fault in %s", async (colorScheme) => {
+    const page = await openPage({ colorScheme });
+    const faults = await seriousViolations(page);
+    const visit = async (step) => {
+      await step;
+      faults.push(...(await seriousViolations(page)));
+    };
+    await click(page, /^Works on some/);
+    await visit(page.getByRole("button", { name: /error timing/ }).click());
+    for (const name of ["Registers", "Timing", "Frames", "Notes"]) await visit(tab(page, name));
+    await visit(page.keyboard.press("?").then(() => page.getByRole("dialog", { name: "Keyboard" }).waitFor()));
+    await page.keyboard.press("Escape");
+    await tab(page, "Capture");
+    await visit(click(page, /Virtual board/).then(() => page.getByText("Simulated board").waitFor()));
+    await tab(page, "Bench");
+    await visit(click(page, "Drive the bus").then(() => click(page, "Initialise")));
+    await visit(tab(page, "Two traces"));
+    expect([...new Set(faults)]).toEqual([]);
+  });
+
+  it("works from a sub-path, then offline, in a browser with no Web Serial", async () => {
+    const types = { ".js": "text/javascript", ".css": "text/css", ".html": "text/html", ".svg": "image/svg+xml" };
+    const server = createServer((request, response) => {
+      const path = /^\/tools\/lcd\/([\w/.-]*)$/.exec(request.url)?.[1].replace(/^$/, "index.html");
+      if (!path || path.includes("..")) response.writeHead(404).end();
+      else
+        response.writeHead(200, { "Content-Type": types[extname(path)] ?? "" }).end(readFileSync(`dist/web/${path}`));
+    }).listen(0, "127.0.0.1");
+    const stop = () => server.close().closeAllConnections();
+    onTestFinished(stop);
+    await new Promise((resolve) => server.once("listening", resolve));
+    const page = await openPage({
+      url: `http://127.0.0.1:${server.address().port}/tools/lcd/`,
+      prepare: (fresh) => fresh.addInitScript(() => ["serial", "usb"].map((name) => delete Navigator.prototype[name])),
+    });
+    await poll(() => page.evaluate(() => Boolean(navigator.serviceWorker.controller))).toBe(true);
+    stop();
+    await page.reload();
+    await click(page, /^Thermostat/);
+    expect(String(await download(page, "Report"))).toContain("no fault was found");
+    await tab(page, "Capture");
+    await click(page, /Virtual board/);
+    await page.getByText("Simulated board").waitFor();
+  });
+});
