@@ -57,7 +57,7 @@ export class SpiDecoder extends BusDecoder {
         if (listening) {
           if (dataChanged > rose && bits > 0) observed.unclockedChanges++;
           dataChanges++;
-          if (changed & now & clockMask || tick - rose <= onEdge) dataChangesOnEdge++;
+          if (now & clockMask && (changed & clockMask || tick - rose <= onEdge)) dataChangesOnEdge++;
           dataHold.measure(rose, tick);
         }
         dataChanged = tick;

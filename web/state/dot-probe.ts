@@ -32,9 +32,9 @@ class DotProbe extends Observable {
     store.listen(() => {
       const shown = `${store.generation} ${store.viewOptions.view}`;
       if (shown !== this.shown) Object.assign(this, { shown, pinned: undefined, hovered: undefined });
-      else if (this.described === store.selection) return;
-      if (!store.selection) this.pinned = undefined;
-      this.described = store.selection;
+      else if (this.described === store.snapshot?.of) return;
+      this.described = store.snapshot?.of;
+      if (!this.described) this.pinned = undefined;
       this.remark = "";
       this.describe();
     });
