@@ -31,6 +31,6 @@ export default defineConfig({
   resolve: { alias: { stream: "readable-stream" } },
   optimizeDeps: { include: ["@serialport/parser-byte-length", "buffer/"] },
   // rp2040js has an eval in a Node-only branch that the page never takes.
-  worker: { format: "es", rolldownOptions: { checks: { eval: false } } },
+  worker: { format: "es", rolldownOptions: { checks: { eval: false }, output: { topLevelVar: false } } },
   build: { outDir: "../dist/web", emptyOutDir: true, target: "es2023" },
 });

@@ -11,7 +11,8 @@ export default defineConfig({
     rolldownOptions: {
       input: { cli: "src/cli/main.ts", index: "src/index.ts" },
       // Flat, so that every chunk finds ../web at the same place.
-      output: { chunkFileNames: "[name]-[hash].js" },
+      // V8 folds top-level constants into hot loops only if they stay `const`.
+      output: { chunkFileNames: "[name]-[hash].js", topLevelVar: false },
     },
   },
 });

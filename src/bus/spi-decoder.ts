@@ -4,7 +4,8 @@ import { BusDecoder, NEVER } from "./decoder.js";
 import { maskOf } from "./wiring.js";
 
 /** An output follows its own clock edge within about this time, so such a change belongs to that edge. */
-const OUTPUT_DELAY_NS = 15;
+const OUTPUT_DELAY_NS = 15.5;
+const MOST_MISSES = 30;
 
 /**
  * Four-wire SPI as the chip samples it (ST7565R datasheet p24): data on the rising clock, MSB first,
@@ -14,6 +15,10 @@ export class SpiDecoder extends BusDecoder {
   private readonly clockMask = maskOf(this.options.wiring.roles, "scl");
   private readonly dataMask = maskOf(this.options.wiring.roles, "sda");
   private readonly commandLevels = this.options.commandLevel ? this.a0Mask : 0;
+  private readonly onEdge = OUTPUT_DELAY_NS / this.options.tickNs;
+  /** Where every row is remarkable, as in a capture that breaks a limit, the quick way is tried only now and then. */
+  private misses = 0;
+  private patience = 0;
   private listening = false;
   /** Negative while the tail of a byte from before the capture goes by. */
   private bits = -(this.options.wiring.leadingBits ?? 0);
@@ -30,85 +35,159 @@ export class SpiDecoder extends BusDecoder {
     this.listening = !(this.previous & this.csMask) && !this.inReset;
   }
 
-  protected decode({ ticks, levels, length }: EdgeChunk): void {
-    const { clockMask, dataMask, a0Mask, inverted, oneSample, twoSamples, observed, log, commandLevels } = this;
-    const { clockPeriod, clockHigh, clockLow, dataSetup, dataHold, a0Setup, a0Hold } = this.gauges;
-    const { tickNs } = this.options;
-    const gateMask = this.csMask | this.resMask;
-    const onEdge = OUTPUT_DELAY_NS / tickNs;
-    // The hot state lives in locals for the length of the loop.
-    let { previous, listening, bits, shifter, rose, fell, dataChanged } = this;
-    let pulses = 0;
-    let narrowPulses = 0;
-    let dataChanges = 0;
-    let dataChangesOnEdge = 0;
-
+  protected decode(chunk: EdgeChunk): void {
+    const { ticks, levels, length } = chunk;
     for (let row = 0; row < length; row++) {
+      const isRoutine = this.listening && this.resetEnd === NEVER && this.patience-- <= 0;
+      if (isRoutine) row = this.routineRows(chunk, row);
+      if (row < length) this.anyRow(ticks[row], levels[row] ^ this.inverted);
+    }
+  }
+
+  /** A clock edge in the same row as a control edge is inside the selection, and sees the old A0. */
+  private anyRow(tick: number, now: number): void {
+    const changed = now ^ this.previous;
+    const gates = changed & (this.csMask | this.resMask);
+    if (gates && this.opensGate(tick, now, changed)) this.listening = true;
+    // A clock edge that comes with RES is a board powering up.
+    const isClocked = (changed & this.clockMask) !== 0 && !(changed & this.resMask);
+    if (changed & this.dataMask) this.dataEdge(tick, now, isClocked);
+    if (isClocked) this.clockEdge(tick, now);
+    if (changed & this.a0Mask) {
+      this.gauges.a0Hold.measureAfter(this.latched, tick);
+      this.a0Changed = tick;
+    }
+    if (gates && (now & this.csMask || this.inReset)) this.closeGate(tick);
+    this.previous = now;
+  }
+
+  private dataEdge(tick: number, now: number, isClocked: boolean): void {
+    const { observed, rose } = this;
+    if (this.listening) {
+      observed.dataChanges++;
+      if (this.dataChanged > rose && this.bits > 0) observed.unclockedChanges++;
+      if (now & this.clockMask && (isClocked || tick - rose < this.onEdge)) observed.dataChangesOnEdge++;
+      this.gauges.dataHold.measure(rose, tick);
+    }
+    this.dataChanged = tick;
+  }
+
+  private clockEdge(tick: number, now: number): void {
+    const { observed, gauges, rose, fell } = this;
+    const isRising = (now & this.clockMask) !== 0;
+    if (!this.listening) {
+      if (this.inReset && isRising) observed.pulsesInReset++;
+      return;
+    }
+    if (tick - (isRising ? fell : rose) < this.oneSample) observed.narrowPulses++;
+    if (!isRising) {
+      gauges.clockHigh.measure(rose, tick);
+      this.fell = tick;
+      return;
+    }
+    observed.pulses++;
+    if (tick - rose < this.twoSamples) observed.tightPeriods++;
+    gauges.clockPeriod.measure(rose, tick);
+    gauges.clockLow.measure(fell, tick);
+    gauges.dataSetup.measure(this.dataChanged, tick);
+    this.rose = tick;
+    if (this.bits === 0) this.beginByte(tick);
+    this.shifter = ((this.shifter << 1) | (now & this.dataMask ? 1 : 0)) & 0xff;
+    if (++this.bits < 8) return;
+    const { tickNs } = this.options;
+    gauges.a0Setup.measure(this.a0Changed, tick);
+    this.log.push(this.kind | this.shifter, tick * tickNs, (tick - this.byteStart) * tickNs);
+    this.latched = tick;
+    this.bits = 0;
+  }
+
+  /**
+   * Does what `anyRow` would for as long as only clock and data change and no gauge or count would take note, and
+   * returns the row where that ends. Nearly all rows go through here, so it makes no calls and keeps its state in locals.
+   */
+  private routineRows({ ticks, levels, length }: EdgeChunk, from: number): number {
+    const { gauges, log } = this;
+    const { words, timesNs, spansNs } = log;
+    const clockMask = this.clockMask | 0;
+    const dataMask = this.dataMask | 0;
+    const controlMask = this.csMask | this.resMask | this.a0Mask;
+    const dataChannel = 31 - Math.clz32(dataMask);
+    const inverted = this.inverted | 0;
+    const kind = this.kind;
+    const tickNs = +this.options.tickNs;
+    const leastPeriod = Math.max(gauges.clockPeriod.interestingBelow, this.twoSamples);
+    const leastHigh = Math.max(gauges.clockHigh.interestingBelow, this.oneSample);
+    const leastLow = Math.max(gauges.clockLow.interestingBelow, this.oneSample);
+    const leastHold = Math.max(gauges.dataHold.interestingBelow, this.onEdge);
+    const leastSetup = +gauges.dataSetup.interestingBelow;
+    const sinceSelected = ticks[from] - this.selected;
+    const isSettled = !(
+      sinceSelected < gauges.csSetup.interestingBelow || ticks[from] - this.a0Changed < gauges.a0Setup.interestingBelow
+    );
+    let previous = this.previous | 0;
+    let bits = this.bits | 0;
+    let shifter = this.shifter | 0;
+    let count = log.length | 0;
+    let rose = +this.rose;
+    let fell = +this.fell;
+    let dataChanged = +this.dataChanged;
+    let byteStart = +this.byteStart;
+    let latched = +this.latched;
+    let dataChanges = 0;
+    let row = from;
+    for (; row < length; row++) {
       const now = levels[row] ^ inverted;
-      let changed = now ^ previous;
+      const changed = now ^ previous;
       const tick = ticks[row];
-      if (changed & gateMask) {
-        // A clock edge in the same sample as a CS edge is inside the selection; one with RES is a board powering up.
-        if (this.opensGate(tick, now, changed)) listening = true;
-        if (changed & this.resMask) changed &= ~clockMask;
-      }
-
-      if (changed & dataMask) {
-        if (listening) {
-          if (dataChanged > rose && bits > 0) observed.unclockedChanges++;
+      if (changed & controlMask) break;
+      if (changed & now & clockMask) {
+        if (
+          changed & dataMask ||
+          tick - rose < leastPeriod ||
+          tick - fell < leastLow ||
+          tick - dataChanged < leastSetup
+        )
+          break;
+        if ((bits === 0 || bits === 7) && (!isSettled || count === words.length)) break;
+        if (bits === 0) byteStart = tick;
+        shifter = ((shifter << 1) | ((now >>> dataChannel) & 1)) & 0xff;
+        rose = tick;
+        if (++bits === 8) {
+          words[count] = kind | shifter;
+          timesNs[count] = tick * tickNs;
+          spansNs[count++] = (tick - byteStart) * tickNs;
+          latched = tick;
+          bits = 0;
+        }
+      } else {
+        if (changed & clockMask && tick - rose < leastHigh) break;
+        if (changed & dataMask) {
+          if (tick - rose < leastHold || (dataChanged > rose && bits > 0)) break;
+          dataChanged = tick;
           dataChanges++;
-          if (now & clockMask && (changed & clockMask || tick - rose <= onEdge)) dataChangesOnEdge++;
-          dataHold.measure(rose, tick);
         }
-        dataChanged = tick;
-      }
-
-      if (changed & clockMask) {
-        if (!listening) {
-          if (this.inReset && now & clockMask) observed.pulsesInReset++;
-        } else if (now & clockMask) {
-          pulses++;
-          if (tick - fell < oneSample) narrowPulses++;
-          if (tick - rose < twoSamples) observed.tightPeriods++;
-          clockPeriod.measure(rose, tick);
-          clockLow.measure(fell, tick);
-          dataSetup.measure(dataChanged, tick);
-          rose = tick;
-          if (bits === 0) this.beginByte(tick);
-          shifter = ((shifter << 1) | (now & dataMask ? 1 : 0)) & 0xff;
-          if (++bits === 8) {
-            a0Setup.measure(this.a0Changed, tick);
-            const kind = (previous & a0Mask) === commandLevels ? COMMAND : DATA;
-            log.push(kind | shifter, tick * tickNs, (tick - this.byteStart) * tickNs);
-            this.latched = tick;
-            bits = 0;
-          }
-        } else {
-          if (tick - rose < oneSample) narrowPulses++;
-          clockHigh.measure(rose, tick);
-          fell = tick;
-        }
-      }
-
-      if (changed & a0Mask) {
-        a0Hold.measureAfter(this.latched, tick);
-        this.a0Changed = tick;
-      }
-      if (changed & gateMask && (now & this.csMask || this.inReset)) {
-        if (listening && !this.inReset) this.deselect(tick, rose, bits);
-        listening = false;
-        bits = 0;
-        rose = NEVER;
-        fell = NEVER;
+        if (changed & clockMask) fell = tick;
       }
       previous = now;
     }
+    this.observed.pulses += 8 * (count - log.length) + bits - this.bits;
+    this.observed.dataChanges += dataChanges;
+    log.length = count;
+    this.previous = previous;
+    this.bits = bits;
+    this.shifter = shifter;
+    this.rose = rose;
+    this.fell = fell;
+    this.dataChanged = dataChanged;
+    this.byteStart = byteStart;
+    this.latched = latched;
+    this.misses = row === from ? Math.min(this.misses + 1, MOST_MISSES) : 0;
+    this.patience = this.misses > 2 ? this.misses : 0;
+    return row;
+  }
 
-    Object.assign(this, { previous, listening, bits, shifter, rose, fell, dataChanged });
-    observed.pulses += pulses;
-    observed.narrowPulses += narrowPulses;
-    observed.dataChanges += dataChanges;
-    observed.dataChangesOnEdge += dataChangesOnEdge;
+  private get kind(): number {
+    return (this.previous & this.a0Mask) === this.commandLevels ? COMMAND : DATA;
   }
 
   private opensGate(tick: number, now: number, changed: number): boolean {
@@ -123,9 +202,16 @@ export class SpiDecoder extends BusDecoder {
     if (this.resetEnd !== NEVER) this.leaveReset(tick);
   }
 
-  private deselect(tick: number, lastClock: number, bits: number): void {
-    this.gauges.csHold.measureAfter(lastClock, tick);
-    // A selection that began before the capture may have had its other bits then.
-    if (bits > 0 && this.selected !== NEVER) this.log.pushEvent("partial-byte", tick * this.options.tickNs, bits);
+  private closeGate(tick: number): void {
+    if (this.listening && !this.inReset) {
+      this.gauges.csHold.measureAfter(this.rose, tick);
+      // A selection that began before the capture may have had its other bits then.
+      if (this.bits > 0 && this.selected !== NEVER)
+        this.log.pushEvent("partial-byte", tick * this.options.tickNs, this.bits);
+    }
+    this.listening = false;
+    this.bits = 0;
+    this.rose = NEVER;
+    this.fell = NEVER;
   }
 }

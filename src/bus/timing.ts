@@ -36,7 +36,7 @@ export class Gauge {
   firstViolation: Interval | undefined;
   violations = 0;
   /** One comparison with this dismisses nearly every measurement. */
-  private interestingBelow = Infinity;
+  interestingBelow = Infinity;
 
   constructor(
     private readonly log: CycleLog,

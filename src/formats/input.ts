@@ -28,10 +28,15 @@ export function inputFromFile(file: File): Input {
 }
 
 export async function* chunksOf(input: Input, from = 0, to = input.size): AsyncGenerator<Uint8Array> {
-  for (let offset = from; offset < to; ) {
-    const chunk = await input.read(offset, Math.min(CHUNK_BYTES, to - offset));
+  const readAt = (offset: number): Promise<Uint8Array> => input.read(offset, Math.min(CHUNK_BYTES, to - offset));
+  let next = from < to ? readAt(from) : undefined;
+  for (let offset = from; next; ) {
+    const chunk: Uint8Array = await next;
     if (chunk.length === 0) return;
     offset += chunk.length;
+    // The next chunk is read while this one is used. If that fails, it is told when its turn comes.
+    next = offset < to ? readAt(offset) : undefined;
+    next?.catch(() => undefined);
     yield chunk;
   }
 }

@@ -1,3 +1,4 @@
+import { viewOf } from "../support/arrays.js";
 import { EdgeBuffer } from "../signal/edge-buffer.js";
 import type { EdgeChunk } from "../signal/edges.js";
 import { InputError } from "../support/errors.js";
@@ -6,10 +7,14 @@ import { CUT_SHORT, type Format, type Probe, type ReadContext } from "./format.j
 import { cellValue, type LevelColumns, levelColumns, NO_DATA } from "./level-columns.js";
 import { MAX_IDLE_LINES } from "./limits.js";
 import { CR, decodeText, LF, type TextBlock, textBlocks } from "./text/encoding.js";
-import { TimeReader } from "./text/numbers.js";
+import { fourDigits, TimeReader } from "./text/numbers.js";
 import { findTable, isComment, splitCells, startsWithNumber, type Table } from "./text/table.js";
 
-const [SPACE, COMMA, MINUS, POINT, ZERO] = [..." ,-.0"].map((character) => character.charCodeAt(0));
+const SPACE = 0x20;
+const COMMA = 0x2c;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
 const TENTHS = Float64Array.from({ length: 24 }, (_, digits) => 10 ** -digits);
 
 const MAKERS: readonly (readonly [RegExp, string])[] = [
@@ -55,6 +60,7 @@ class RowParser {
   private readonly times: TimeReader;
   /** The time, if any, comes first, and then one plain column for each channel. */
   private readonly isRegular: boolean;
+  private readonly delimiter: number;
   private line = 0;
   private lastRowLine = 0;
   private tick = -Infinity;
@@ -69,6 +75,7 @@ class RowParser {
     private readonly columns: LevelColumns,
     private readonly context: ReadContext,
   ) {
+    this.delimiter = table.delimiter.charCodeAt(0);
     this.times = new TimeReader(columns.timeUnit);
     const { bits, timeColumn, wordColumns } = columns;
     this.isRegular =
@@ -76,10 +83,11 @@ class RowParser {
   }
 
   parse({ bytes, isUnfinished }: TextBlock): void {
+    const view = viewOf(bytes);
     for (let start = 0; start < bytes.length; ) {
       this.line++;
       const isQuick = this.isRegular && this.samples > 0 && (this.columns.timeColumn < 0 || this.times.isPlain);
-      let end = isQuick ? this.quickRow(bytes, start) : -1;
+      let end = isQuick ? this.quickRow(bytes, view, start) : -1;
       if (end < 0) {
         for (end = start; bytes[end] !== LF && bytes[end] !== CR; ) end++;
         if (this.line >= this.table.firstLine && end > start)
@@ -96,9 +104,10 @@ class RowParser {
   }
 
   /** Reads the usual row straight from the bytes. Returns where the line ends, or -1 if it is not that simple. */
-  private quickRow(bytes: Uint8Array, start: number): number {
-    const delimiter = this.table.delimiter.charCodeAt(0);
-    const { timeColumn, timeUnit, bits } = this.columns;
+  private quickRow(bytes: Uint8Array, view: DataView, start: number): number {
+    const delimiter = this.delimiter | 0;
+    const { timeColumn, timeUnit } = this.columns;
+    const channels = this.columns.bits.length;
     let at = start;
     let tick = this.samples;
     if (timeColumn === 0) {
@@ -112,16 +121,28 @@ class RowParser {
       if (at === firstDigit) return -1;
       if (bytes[at] === POINT || (bytes[at] === COMMA && delimiter !== COMMA)) {
         const point = at++;
+        for (let four = fourDigits(view, at); four >= 0; four = fourDigits(view, at)) {
+          fraction = fraction * 10_000 + four;
+          at += 4;
+        }
         for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO)
           fraction = fraction * 10 + digit;
         fraction *= TENTHS[at - point - 1];
       }
-      tick = Math.round((isNegative ? -timeUnit : timeUnit) * (whole + fraction));
+      tick = Math.floor((isNegative ? -timeUnit : timeUnit) * (whole + fraction) + 0.5);
       if (bytes[at++] !== delimiter || !(tick > this.tick && tick < Number.MAX_SAFE_INTEGER)) return -1;
     }
     let levels = 0;
-    for (let channel = 0; channel < bits.length; channel++) {
-      if (channel > 0 && bytes[at++] !== delimiter) return -1;
+    let channel = 0;
+    // Two levels and their delimiters at a time, while more follow.
+    const pair = (ZERO | (delimiter << 8)) * 0x10001;
+    for (const last = bytes.length - 4; channel + 2 < channels && at <= last; channel += 2, at += 4) {
+      const bits = view.getInt32(at, true) ^ pair;
+      if (bits & ~0x10001) break;
+      levels |= ((bits | (bits >> 15)) & 3) << channel;
+    }
+    for (const first = channel; channel < channels; channel++) {
+      if (channel > first && bytes[at++] !== delimiter) return -1;
       if (bytes[at] === SPACE) at++;
       const level = bytes[at++] - ZERO;
       if (level !== 0 && level !== 1) return -1;

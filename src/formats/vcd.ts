@@ -1,6 +1,7 @@
+import { fourDigits } from "./text/numbers.js";
 import { EdgeBuffer } from "../signal/edge-buffer.js";
 import type { EdgeChunk } from "../signal/edges.js";
-import { concatenated } from "../support/arrays.js";
+import { concatenated, viewOf } from "../support/arrays.js";
 import { InputError } from "../support/errors.js";
 import { quoted } from "../support/text.js";
 import { CUT_SHORT, type Format, type ReadContext } from "./format.js";
@@ -9,8 +10,8 @@ import { decodeText, type TextBlock, textBlocks } from "./text/encoding.js";
 import { parseVcdHeader, type VcdHeader } from "./vcd-header.js";
 
 const SPACE = 32;
-const [HASH, ZERO, ONE] = [..."#01"].map((character) => character.charCodeAt(0));
-const UNDECLARED = 0.5;
+const HASH = 0x23;
+const ZERO = 0x30;
 const oneByteText = new TextDecoder("latin1");
 
 /** Value Change Dump, from analysers and from simulators. */
@@ -69,8 +70,8 @@ class ChangeParser {
   private inComment = false;
   /** The value of a vector or a real, until its identifier comes. */
   private value: string | undefined;
-  /** Masks by identifier character, for the common one-character identifiers. */
-  private readonly shortMasks = new Float64Array(256).fill(UNDECLARED);
+  /** Masks by identifier character, for the common one-character identifiers of channels that are kept. */
+  private readonly shortMasks = new Int32Array(256);
 
   constructor(private readonly header: VcdHeader) {
     this.levels = (-1 >>> (32 - header.channels.length)) | 0;
@@ -78,34 +79,49 @@ class ChangeParser {
   }
 
   parse(bytes: Uint8Array): void {
-    const { shortMasks } = this;
-    let isPlain = !this.inComment && this.value === undefined;
+    const view = viewOf(bytes);
     for (let at = 0; at < bytes.length; at++) {
-      const first = bytes[at];
-      if (first <= SPACE) continue;
-      const start = at;
-      if (isPlain && first === HASH) {
-        let tick = 0;
-        for (let digit = bytes[++at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO)
-          tick = tick * 10 + digit;
-        if (bytes[at] <= SPACE && at > start + 1 && tick >= this.tick && tick <= Number.MAX_SAFE_INTEGER) {
-          this.advance(tick);
-          continue;
-        }
-      } else if (isPlain && (first === ZERO || first === ONE) && bytes[at + 2] <= SPACE) {
-        const mask = shortMasks[bytes[at + 1]];
-        if (mask !== UNDECLARED) {
-          this.levels = first === ONE ? this.levels | mask : this.levels & ~mask;
-          this.hasValues = true;
-          at += 2;
-          continue;
-        }
-      }
+      if (!this.inComment && this.value === undefined) at = this.plainTokens(bytes, view, at);
       let token = "";
-      for (at = start; bytes[at] > SPACE; at++) token += String.fromCharCode(bytes[at]);
-      this.token(token);
-      isPlain = !this.inComment && this.value === undefined;
+      for (; at < bytes.length && bytes[at] > SPACE; at++) token += String.fromCharCode(bytes[at]);
+      if (token) this.token(token);
     }
+  }
+
+  /** Reads times and one-bit changes straight from the bytes, and returns where the first other token starts. */
+  private plainTokens(bytes: Uint8Array, view: DataView, from: number): number {
+    const { shortMasks, rows } = this;
+    let levels = this.levels | 0;
+    let now = +this.tick;
+    let hasValues = this.hasValues;
+    let at = from;
+    while (at < bytes.length) {
+      const first = bytes[at];
+      if ((first | 1) === ZERO + 1) {
+        const mask = shortMasks[bytes[at + 1]];
+        if (mask === 0 || bytes[at + 2] > SPACE) break;
+        levels = (levels & ~mask) | (mask & -(first & 1));
+        hasValues = true;
+        at += 3;
+      } else if (first === HASH) {
+        let end = at + 1;
+        let tick = 0;
+        for (let four = fourDigits(view, end); four >= 0; four = fourDigits(view, end)) {
+          tick = tick * 10_000 + four;
+          end += 4;
+        }
+        for (let digit = bytes[end] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++end] - ZERO) tick = tick * 10 + digit;
+        if (bytes[end] > SPACE || end === at + 1 || tick < now || tick > Number.MAX_SAFE_INTEGER) break;
+        if (hasValues && tick > now) rows.push(now, levels);
+        now = tick;
+        at = end + 1;
+      } else if (first <= SPACE) at++;
+      else break;
+    }
+    this.levels = levels;
+    this.tick = now;
+    this.hasValues = hasValues;
+    return at;
   }
 
   finish(): void {
@@ -113,12 +129,6 @@ class ChangeParser {
     const { length } = this.rows;
     this.rows.push(this.tick, this.levels);
     if (this.rows.length === length) this.rows.pushEnd(this.tick);
-  }
-
-  private advance(tick: number): void {
-    if (tick === this.tick) return;
-    if (this.hasValues) this.rows.push(this.tick, this.levels);
-    this.tick = tick;
   }
 
   private token(token: string): void {

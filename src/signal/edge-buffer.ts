@@ -41,11 +41,14 @@ export class EdgeBuffer implements EdgeChunk {
     this.push(firstTick, samples[0] & mask);
     this.reserve(samples.length);
     const { ticks, levels } = this;
-    let { length, previous } = this;
+    let length = this.length | 0;
+    let previous = this.previous | 0;
+    const first = +firstTick;
+    const kept = mask | 0;
     for (let index = 1; index < samples.length; index++) {
-      const sample = samples[index] & mask;
+      const sample = samples[index] & kept;
       if (sample === previous) continue;
-      ticks[length] = firstTick + index;
+      ticks[length] = first + index;
       levels[length++] = sample;
       previous = sample;
     }

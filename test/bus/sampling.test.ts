@@ -1,7 +1,11 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { CycleLog } from "../../src/bus/cycles.js";
+import { createDecoder } from "../../src/bus/decode.js";
 import { rolesForName, rolesFromNames } from "../../src/bus/detect/role-names.js";
 import { BUS_ROLES } from "../../src/bus/wiring.js";
-import { open, pins, send, textOf, vcdOf } from "../support/traces.js";
+import { EdgeBuffer } from "../../src/signal/edge-buffer.js";
+import { open, pins, SEED, send, textOf, vcdOf } from "../support/traces.js";
 
 const decoded = async (drive, bus = "spi", settings = {}) =>
   (await open(vcdOf(pins(drive, { bus })), { chip: "st7565r", ...settings })).log;
@@ -104,4 +108,36 @@ describe("channel names", () => {
     const channels = ["FLASH_CS", "LCD_CS"].map((name, number) => ({ name, number }));
     expect(rolesFromNames(channels, BUS_ROLES.spi, {})).toEqual({ cs: 1 });
   });
+});
+
+it("finds the same on the serial decoder's quick way as row by row", () => {
+  const pulse = fc.record({
+    pin: fc.constantFrom(...Array(24).fill(1), 2, 2, 2, 3, 3, 3, 4, 8),
+    gap: fc.integer({ min: 1, max: 12 }),
+  });
+  const property = fc.property(fc.array(pulse, { minLength: 600, maxLength: 900 }), (changes) => {
+    const rows = new EdgeBuffer();
+    let [tick, levels] = [0, 0];
+    for (const { pin, gap } of changes) {
+      [tick, levels] = [tick + gap, levels ^ pin];
+      rows.push(tick, levels);
+    }
+    const [quick, slow] = [0, Infinity].map((patience) => {
+      const log = new CycleLog();
+      const wiring = { bus: "spi", roles: { scl: 0, sda: 1, a0: 2, cs: 3 } };
+      const decoder = createDecoder(log, {
+        wiring,
+        commandLevel: 0,
+        tickNs: 10,
+        samplePeriodNs: 10,
+        limits: { clockPeriod: 60, a0Setup: 50, csSetup: 50 },
+      });
+      Object.assign(decoder, { patience }).feed(rows);
+      return JSON.stringify([log.slice(0), decoder.observed, decoder.gauges], (key, value) =>
+        key === "log" ? undefined : value,
+      );
+    });
+    expect(quick).toBe(slow);
+  });
+  fc.assert(property, { seed: SEED, numRuns: 60 });
 });

@@ -1,5 +1,20 @@
+const NODE_CHUNK_BYTES = 1 << 20;
+
 /** Inflates a gzip stream with the platform's zlib. Throws where the data is damaged or ends early. */
-export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export function gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  return "getBuiltinModule" in (globalThis.process ?? {}) ? gunzipInNode(chunks) : gunzipInBrowser(chunks);
+}
+
+/** Node's DecompressionStream hands over 16 KiB at a time. Large chunks are inflated on another thread meanwhile. */
+async function* gunzipInNode(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const { pipeline } = process.getBuiltinModule("node:stream");
+  const options = { chunkSize: NODE_CHUNK_BYTES, highWaterMark: 4 * NODE_CHUNK_BYTES };
+  const stream = process.getBuiltinModule("node:zlib").createGunzip(options);
+  // A failure at either end reaches the reader.
+  for await (const chunk of pipeline(chunks, stream, () => undefined)) yield new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
+}
+
+async function* gunzipInBrowser(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const stream = new DecompressionStream("gzip");
   const writer = stream.writable.getWriter();
   const reader = stream.readable.getReader();

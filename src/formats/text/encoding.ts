@@ -70,7 +70,10 @@ export async function* textBlocks({
     let end = chunk.at(-1) === CR ? chunk.length - 1 : chunk.length;
     while (end > 0 && chunk[end - 1] !== LF && chunk[end - 1] !== CR) end--;
     if (end > 0) {
-      yield { bytes: concatenated([...carried, chunk.subarray(0, end)]), isUnfinished: false };
+      // Only the line that straddles two chunks is copied.
+      const seam = carriedBytes === 0 ? 0 : Math.min(end, chunk.indexOf(LF) + 1 || end);
+      if (seam > 0) yield { bytes: concatenated([...carried, chunk.subarray(0, seam)]), isUnfinished: false };
+      if (seam < end) yield { bytes: chunk.subarray(seam, end), isUnfinished: false };
       [carried, carriedBytes] = [[], 0];
     }
     carried.push(chunk.subarray(end));

@@ -66,3 +66,12 @@ export class TimeReader {
     return Number.isSafeInteger(ns) ? ns + 0 : Number.NaN;
   }
 }
+
+/** The value of four ASCII digits, read at once; -1 if they are not all digits. */
+export function fourDigits(view: DataView, at: number): number {
+  if (at + 4 > view.byteLength) return -1;
+  const digits = view.getInt32(at, true) ^ 0x30303030;
+  if ((digits | (digits + 0x06060606)) & 0xf0f0f0f0) return -1;
+  const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
+  return (pairs & 0xff) * 100 + (pairs >> 16);
+}
