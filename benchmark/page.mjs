@@ -39,7 +39,7 @@ async function latencyOf(page, action) {
   return page.evaluate(() => globalThis.meter.answered - globalThis.meter.began);
 }
 
-async function slowestQuery(page) {
+async function queryTimes(page) {
   const key = (name) => () => page.keyboard.press(name);
   const { x, y, width, height } = await page.locator("lcd-glass-pane canvas").boundingBox();
   const strip = await page.locator("lcd-waveform .strip").boundingBox();
@@ -54,8 +54,7 @@ async function slowestQuery(page) {
   ];
   const times = [];
   for (const action of actions) times.push(await latencyOf(page, action));
-  if (process.env.VERBOSE) console.log(times.map(Math.round).join(" "));
-  return Math.max(...times);
+  return times.sort((a, b) => a - b);
 }
 
 /** Linux only: the peak resident size of the largest renderer, which holds the page and its worker. */
@@ -93,9 +92,9 @@ export async function measurePage(executablePath, cli, file) {
     await page.locator("lcd-verdict").waitFor();
     const loaded = performance.now() - start;
     await latencyOf(page, () => undefined);
-    const query = await slowestQuery(page);
+    const queries = await queryTimes(page);
     const longestTask = await page.evaluate(() => globalThis.meter.longest);
-    return { firstLoad, firstPicture, loaded, query, longestTask, megabytes: await peakMegabytes(browser) };
+    return { firstLoad, firstPicture, loaded, queries, longestTask, megabytes: await peakMegabytes(browser) };
   } finally {
     await browser.close();
     server.kill();

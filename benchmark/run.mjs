@@ -100,11 +100,15 @@ const PARTS = {
     if (!existsSync(browser)) return report("The page", "skipped: set CHROMIUM to the browser's path");
     const page = await measurePage(browser, CLI, session({ ...SPI, frames: 10_000 }).file);
     report("The page's first load", `${(page.firstLoad / 1000).toFixed(0)} kB gzipped`);
+    const { queries } = page;
     const loading = `first picture in ${(page.firstPicture / 1000).toFixed(2)} s, all in ${(page.loaded / 1000).toFixed(1)} s; ${page.megabytes.toFixed(0)} MB`;
     const task = page.longestTask
       ? `longest main-thread task ${page.longestTask} ms`
       : "no main-thread task over 50 ms";
-    return report("The page, 10,000 SPI frames", `${loading}; slowest query ${page.query.toFixed(0)} ms; ${task}`);
+    return report(
+      "The page, 10,000 SPI frames",
+      `${loading}; ${queries.length} queries, median ${queries[queries.length >> 1].toFixed(0)} ms, slowest ${queries.at(-1).toFixed(0)} ms; ${task}`,
+    );
   },
 };
 

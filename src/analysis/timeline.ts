@@ -1,10 +1,10 @@
 import type { BusEvent, CycleLog } from "../bus/cycles.js";
 import { CONTINUES, type Emulator, IN_GROUP, OPENS_GROUP, WROTE } from "../chips/chip.js";
 import { IncidentLog } from "../chips/incidents.js";
-import { IndexList, partitionPoint } from "../support/arrays.js";
+import { clamp, IndexList, partitionPoint } from "../support/arrays.js";
 
-/** A replay of this many cycles takes well under a millisecond. */
-export const CHECKPOINT_CYCLES = 1 << 15;
+/** A query replays up to this many cycles. A chip with much memory has fewer checkpoints, since each holds a copy. */
+const SPACING = { least: 1 << 12, most: 1 << 15 };
 
 /** A row's info word holds these flags and, above them, one more than the index of its event. */
 const EVENT_SHIFT = 5;
@@ -46,6 +46,7 @@ export class Timeline {
   private readonly rowInfo = new IndexList();
   private readonly eventRows = new IndexList();
   private readonly checkpoints: Checkpoint[] = [];
+  private readonly spacing: number;
   private cycle = 0;
   private afterEvent = true;
 
@@ -54,6 +55,7 @@ export class Timeline {
     /** The state at the end. */
     readonly head: Emulator,
   ) {
+    this.spacing = clamp(head.memory.length, SPACING.least, SPACING.most);
     head.onIncident = (code, detail) => this.incidents.add(code, this.cycle, detail);
     this.checkpoint(0);
   }
@@ -76,7 +78,7 @@ export class Timeline {
         this.afterEvent = true;
         continue;
       }
-      const nextCheckpoint = this.checkpoints.length * CHECKPOINT_CYCLES;
+      const nextCheckpoint = this.checkpoints.length * this.spacing;
       const stop = Math.min(log.length, nextEvent, nextCheckpoint);
       this.run(cycles, stop);
       cycles = stop;
@@ -117,9 +119,9 @@ export class Timeline {
 
   /** A copy of the chip at that moment. */
   stateAt(moment: Moment): Emulator {
-    const index = Math.floor(moment.cycles / CHECKPOINT_CYCLES);
+    const index = Math.floor(moment.cycles / this.spacing);
     const { emulator, events } = this.checkpoints[index];
-    return this.replay(emulator.clone(), { cycles: index * CHECKPOINT_CYCLES, events }, moment);
+    return this.replay(emulator.clone(), { cycles: index * this.spacing, events }, moment);
   }
 
   /** Carries an emulator from one moment to a later one. */
@@ -140,12 +142,12 @@ export class Timeline {
   /** The nearest cycle before (-1) or after (1) the given one that wrote any of these addresses. */
   findWrite(addresses: readonly number[], cycle: number, direction: -1 | 1): number | undefined {
     const wanted = new Set(addresses);
-    const first = Math.min(this.checkpoints.length - 1, Math.floor(Math.max(0, cycle) / CHECKPOINT_CYCLES));
+    const first = Math.min(this.checkpoints.length - 1, Math.floor(Math.max(0, cycle) / this.spacing));
     for (let index = first; index >= 0 && index < this.checkpoints.length; index += direction) {
       const { emulator, events, touched } = this.checkpoints[index];
       if (!addresses.some((address) => touched[address])) continue;
-      const from = { cycles: index * CHECKPOINT_CYCLES, events };
-      const to = this.after(Math.min(this.end.cycles, from.cycles + CHECKPOINT_CYCLES) - 1);
+      const from = { cycles: index * this.spacing, events };
+      const to = this.after(Math.min(this.end.cycles, from.cycles + this.spacing) - 1);
       const writes: number[] = [];
       this.replay(emulator.clone(), from, to, ({ address }, flags, at) => {
         if (flags & WROTE && (at - cycle) * direction > 0 && wanted.has(address)) writes.push(at);

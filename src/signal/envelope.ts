@@ -13,6 +13,11 @@ export function envelopeOf(edges: EdgeStore, fromTick: number, toTick: number, c
   const columnOf = (tick: number): number => Math.floor((tick - fromTick) * scale);
   let column = columnOf(edges.firstTick);
   let held = edges.block(edges.blockAt(fromTick)).levels[0];
+  const note = (highs: number, lows: number): void => {
+    if (column < 0 || column >= columns) return;
+    high[column] |= highs;
+    low[column] |= lows;
+  };
   /** The levels last until that column, and into it. */
   const holdUntil = (next: number): void => {
     for (let at = Math.max(0, column); at <= Math.min(next, columns - 1); at++) {
@@ -24,14 +29,14 @@ export function envelopeOf(edges: EdgeStore, fromTick: number, toTick: number, c
 
   for (let index = edges.blockAt(fromTick); index < edges.blockCount && column < columns; index++) {
     const { firstTick, lastTick, steps, levels, changed } = edges.block(index);
-    if (columnOf(lastTick) - columnOf(firstTick) <= 1) {
-      holdUntil(columnOf(firstTick));
+    const first = columnOf(firstTick);
+    const last = columnOf(lastTick);
+    if (last - first <= 1) {
+      holdUntil(first);
       // Its changes are smeared over its two columns at most.
-      for (const at of [column, columnOf(lastTick)]) {
-        high[at] |= changed;
-        low[at] |= changed;
-      }
-      column = columnOf(lastTick);
+      note(changed, changed);
+      column = last;
+      note(changed, changed);
       held = levels[levels.length - 1];
       continue;
     }
@@ -40,8 +45,7 @@ export function envelopeOf(edges: EdgeStore, fromTick: number, toTick: number, c
     for (let row = 0, tick = firstTick; row < steps.length; row++) {
       tick += steps[row];
       if (tick >= nextColumnTick) {
-        high[column] |= anyHigh;
-        low[column] |= anyLow;
+        note(anyHigh, anyLow);
         holdUntil(columnOf(tick));
         [anyHigh, anyLow, nextColumnTick] = [0, 0, fromTick + (column + 1) / scale];
       }
@@ -49,8 +53,7 @@ export function envelopeOf(edges: EdgeStore, fromTick: number, toTick: number, c
       anyHigh |= held;
       anyLow |= ~held;
     }
-    high[column] |= anyHigh;
-    low[column] |= anyLow;
+    note(anyHigh, anyLow);
   }
   holdUntil(Math.max(column, Math.min(columns, columnOf(edges.lastTick))));
   return { high, low };

@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { Frames } from "../../src/analysis/frames.js";
 import { Outline } from "../../src/analysis/outline.js";
 import { snapshot } from "../../src/analysis/snapshot.js";
-import { CHECKPOINT_CYCLES } from "../../src/analysis/timeline.js";
+
 import { Trace } from "../../src/analysis/trace.js";
 import { CycleLog } from "../../src/bus/cycles.js";
 import { CHIPS } from "../../src/chips/registry.js";
@@ -17,7 +17,7 @@ it.each(CHIPS)("gives $name the same state from a checkpoint as from the start",
     log.push(word, 0, 0);
   }
   const trace = Trace.of(log, { chip: id });
-  for (const cycle of [0, CHECKPOINT_CYCLES - 1, CHECKPOINT_CYCLES, CHECKPOINT_CYCLES + 7000, words.length - 1]) {
+  for (const cycle of [0, CHECKPOINT_CYCLES - 1, CHECKPOINT_CYCLES, CHECKPOINT_CYCLES + 700, words.length - 1]) {
     const direct = trace.chip.createEmulator();
     for (let index = 0; index <= cycle; index++) {
       if (index % (CHECKPOINT_CYCLES / 2) === 0) direct.reset();
@@ -28,6 +28,8 @@ it.each(CHIPS)("gives $name the same state from a checkpoint as from the start",
     expect(Buffer.compare(replayed.memory, direct.memory)).toBe(0);
   }
 });
+
+const CHECKPOINT_CYCLES = 4096;
 
 it("opens a run into its cycles, and closes a read-modify-write group", () => {
   const trace = run("reset B0 (01 02 03) E0 R:00 R:00 (FF) EE AF");

@@ -75,7 +75,7 @@ export class InstructionList extends LitElement {
       (store.files.length === 0 || store.isShowingBench) &&
       selectedLine < 0 &&
       view.top + view.linesInView >= view.length - 1;
-    view.length = overview?.lines ?? 0;
+    view.length = overview ? store.lines : 0;
     view.moveTo(isFollowing ? Infinity : view.top);
     if (selectedLine !== this.revealedLine && selectedLine >= 0) view.reveal(selectedLine);
     this.revealedLine = selectedLine;

@@ -52,7 +52,9 @@ export class VirtualScroll {
 
   apply(box: HTMLElement): void {
     const wanted = this.top * this.pixelsPerLine;
-    if (Math.abs(box.scrollTop - wanted) >= 1) box.scrollTop = wanted;
+    // Reading the scroll position forces a layout.
+    if (Math.abs(this.appliedScrollTop - wanted) < 1) return;
+    box.scrollTop = wanted;
     this.appliedScrollTop = box.scrollTop;
   }
 }

@@ -53,9 +53,9 @@ class DotProbe extends Observable {
 
   /** Pins a dot and goes to the write that set it. */
   async choose(dot: Point | undefined): Promise<void> {
-    await this.pin(dot);
+    Object.assign(this, { pinned: dot, hovered: undefined });
     const write = dot && (await this.provenanceOf(dot)).write;
-    if (write !== undefined) await store.goTo(await explorer.single(write));
+    await (write === undefined ? this.pin(dot) : store.goTo(await explorer.single(write)));
   }
 
   async step(direction: -1 | 1): Promise<void> {

@@ -16,7 +16,7 @@ export interface Shortcut {
 const sign = (index: number): -1 | 1 => (index % 2 ? 1 : -1);
 
 function stepInstruction(step: number): Promise<void> {
-  return store.selectLine(clamp(store.selectedLine + step, 0, (store.overview?.lines ?? 1) - 1));
+  return store.selectLine(clamp(store.selectedLine + step, 0, store.lines - 1));
 }
 
 async function nextFinding(): Promise<void> {

@@ -44,6 +44,8 @@ class Store extends Observable {
   viewOptions: ViewOptions = { view: "glass" };
   /** The chip at the selection, which it names because it arrives a little later. */
   snapshot: (Moment & { readonly of: Position | undefined }) | undefined;
+  /** The length of the list, which changes as it is filtered and opened. */
+  lines = 0;
   /** Grows whenever the list's lines may have changed. */
   revision = 0;
   /** Grows when another trace is shown. */
@@ -182,7 +184,8 @@ class Store extends Observable {
   /** Selects, and opens whatever hides the position in the list. */
   async goTo(position: Position, cause?: Cause): Promise<void> {
     const lines = await explorer.reveal(position);
-    await Promise.all([lines === undefined || this.setLines(lines), this.select(position, cause)]);
+    if (lines !== undefined) this.noteLines(lines);
+    await this.select(position, cause);
   }
 
   async selectLine(line: number): Promise<void> {
@@ -199,8 +202,9 @@ class Store extends Observable {
     await this.setLines(lines);
   }
 
-  async setLines(lines: number): Promise<void> {
-    if (this.overview) await this.show({ ...this.overview, lines });
+  setLines(lines: number): Promise<void> {
+    this.noteLines(lines);
+    return this.refresh();
   }
 
   setView(options: Partial<ViewOptions>): Promise<void> {
@@ -211,8 +215,12 @@ class Store extends Observable {
   show(overview: Overview): Promise<void> {
     this.overview = overview;
     this.settings = overview.settings;
+    return this.setLines(overview.lines);
+  }
+
+  private noteLines(lines: number): void {
+    this.lines = lines;
     this.revision++;
-    return this.refresh();
   }
 
   /** With `kept`, the settings are complete and replace those of a saved file. */
