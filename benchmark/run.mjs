@@ -9,7 +9,7 @@ import { writeCsv, writeSigrok } from "./traces.mjs";
 
 const CLI = "dist/node/cli.js";
 const RUNS = 3;
-const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+const PRINT_PEAK = new URL("print-peak.mjs", import.meta.url).href;
 const SPI = { bus: "spi", chip: "st7567" };
 
 const { values, positionals } = parseArgs({ options: { real: { type: "string" } }, allowPositionals: true });

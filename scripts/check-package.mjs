@@ -10,7 +10,7 @@ import { pathToFileURL } from "node:url";
 const scratch = mkdtempSync(join(tmpdir(), "lcdscope-"));
 const tools = join(scratch, "bin");
 mkdirSync(tools);
-for (const name of ["node", "npm", "git", "git-upload-pack", "sh"]) {
+for (const name of ["node", "npm", "git", "git-upload-pack", "sh", "sed", "basename", "uname"]) {
   const paths = process.env.PATH.split(delimiter).map((folder) => join(folder, name));
   symlinkSync(paths.find(existsSync), join(tools, name));
 }
