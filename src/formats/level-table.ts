@@ -1,6 +1,6 @@
-import { viewOf } from "../support/arrays.js";
 import { EdgeBuffer } from "../signal/edge-buffer.js";
 import type { EdgeChunk } from "../signal/edges.js";
+import { viewOf } from "../support/arrays.js";
 import { InputError } from "../support/errors.js";
 import { quoted } from "../support/text.js";
 import { CUT_SHORT, type Format, type Probe, type ReadContext } from "./format.js";

@@ -1,4 +1,3 @@
-import { fourDigits } from "./text/numbers.js";
 import { EdgeBuffer } from "../signal/edge-buffer.js";
 import type { EdgeChunk } from "../signal/edges.js";
 import { concatenated, viewOf } from "../support/arrays.js";
@@ -7,6 +6,7 @@ import { quoted } from "../support/text.js";
 import { CUT_SHORT, type Format, type ReadContext } from "./format.js";
 import { MAX_LINE_BYTES, tooLarge } from "./limits.js";
 import { decodeText, type TextBlock, textBlocks } from "./text/encoding.js";
+import { fourDigits } from "./text/numbers.js";
 import { parseVcdHeader, type VcdHeader } from "./vcd-header.js";
 
 const SPACE = 32;
@@ -110,7 +110,8 @@ class ChangeParser {
           tick = tick * 10_000 + four;
           end += 4;
         }
-        for (let digit = bytes[end] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++end] - ZERO) tick = tick * 10 + digit;
+        for (let digit = bytes[end] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++end] - ZERO)
+          tick = tick * 10 + digit;
         if (bytes[end] > SPACE || end === at + 1 || tick < now || tick > Number.MAX_SAFE_INTEGER) break;
         if (hasValues && tick > now) rows.push(now, levels);
         now = tick;

@@ -68,7 +68,9 @@ describeInBrowser("the analyser", (openPage) => {
     const page = await openPage({ prepare: spyOnCanvas });
     await openFile(page, `${name}.csv`, csvOf({ channels, rows: capture.rows }));
     await page.getByLabel("Panel", { exact: true }).selectOption("hs12864tg10b");
-    await poll(() => page.locator("lcd-verdict").getByRole("status").innerText()).toMatch(/display is never switched on/);
+    await poll(() => page.locator("lcd-verdict").getByRole("status").innerText()).toMatch(
+      /display is never switched on/,
+    );
 
     await page.getByRole("button", { name: /error timing/ }).click();
     await poll(() => drawn(page)).toEqual(expect.arrayContaining(["Clock period: 20 ns", "Limit: 50 ns"]));

@@ -5,7 +5,7 @@ import { wiringSvg } from "../../src/bridge/wiring-guide.js";
 import { busName } from "../../src/bus/wiring.js";
 import { findPanel, PANELS } from "../../src/panels/catalogue.js";
 import { FIRMWARE_URL } from "../firmware.js";
-import { type Choice, dropdown } from "./controls.js";
+import { panelPicker } from "./panel-picker.js";
 import { base } from "./styles.js";
 
 /** From a bare Pico to a wired panel. */
@@ -60,18 +60,7 @@ export class Guide extends LitElement {
         </div>
         <div class="stack">
           <div class="bar">
-            ${dropdown(
-              "Panel",
-              PANELS.map(({ id, name }): Choice => [id, name]),
-              panel.id,
-              (id) => Object.assign(this, { panelId: id }),
-            )}
-            ${dropdown(
-              "Bus",
-              panel.buses.map((id): Choice => [id, busName(id)]),
-              bus,
-              (id) => Object.assign(this, { busId: id }),
-            )}
+            ${panelPicker(PANELS, panel, bus, (choice) => Object.assign(this, choice))}
           </div>
           <img alt="Wiring of the ${panel.name} on ${busName(bus)}" src="data:image/svg+xml,${encodeURIComponent(wiringSvg(panel, bus))}" />
         </div>

@@ -11,7 +11,8 @@ async function* gunzipInNode(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<
   const options = { chunkSize: NODE_CHUNK_BYTES, highWaterMark: 4 * NODE_CHUNK_BYTES };
   const stream = process.getBuiltinModule("node:zlib").createGunzip(options);
   // A failure at either end reaches the reader.
-  for await (const chunk of pipeline(chunks, stream, () => undefined)) yield new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
+  for await (const chunk of pipeline(chunks, stream, () => undefined))
+    yield new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
 }
 
 async function* gunzipInBrowser(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {

@@ -11,7 +11,7 @@ import { connection } from "../../state/connection.js";
 import { recorder } from "../../state/recorder.js";
 import { store } from "../../state/store.js";
 import "../bridge-bar.js";
-import { type Choice, dropdown } from "../controls.js";
+import { panelPicker } from "../panel-picker.js";
 import "../instruction-list.js";
 import "../registers.js";
 import "../side-by-side.js";
@@ -124,18 +124,7 @@ export class BenchView extends LitElement {
       @click=${() => this.photoDialog.show(expected, (comparison, source) => bench.compared(comparison, source))}>Camera or photo…</button>`;
     if (!view) {
       return html`
-        ${dropdown(
-          "Panel",
-          panels.map(({ id, name }): Choice => [id, name]),
-          panel.id,
-          (id) => Object.assign(this, { panelId: id }),
-        )}
-        ${dropdown(
-          "Bus",
-          panel.buses.map((id): Choice => [id, busName(id)]),
-          bus,
-          (id) => Object.assign(this, { busId: id }),
-        )}
+        ${panelPicker(panels, panel, bus, (choice) => Object.assign(this, choice))}
         <button class="primary" ?disabled=${isBusy || this.connection.status !== "connected"} @click=${start}>Drive the bus</button>${photo}
       `;
     }
