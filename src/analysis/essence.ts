@@ -25,7 +25,7 @@ const MOST_ACTS = 4000;
  * What a trace does once timing, polling and repetition are taken away: each distinct setting, and each distinct
  * place and length that is written. Address commands show only through the places that they lead to.
  */
-export function essenceOf({ timeline, log, chip, panel }: Trace): Essence {
+export function essenceOf({ timeline, log, chip, panel }: Trace, countsResets: boolean): Essence {
   const state = timeline.stateAt({ cycles: 0, events: 0 });
   const acts: Act[] = [];
   const seen = new Set<string>();
@@ -52,6 +52,7 @@ export function essenceOf({ timeline, log, chip, panel }: Trace): Essence {
     if (!event && !isDrawing && (!isSetting || isAddressing)) continue;
     const sent = (): Uint16Array => log.words.subarray(start.cycles, end.cycles).filter((cycle) => !(cycle & READ_BIT));
     const key = event?.kind ?? (isDrawing ? `${writes} at ${firstAddress}` : hexList(sent()));
+    if (key === "reset" && !countsResets) continue;
     if (seen.has(key) || acts.length === MOST_ACTS) continue;
     seen.add(key);
     acts.push({ key, row, isDrawing });

@@ -31,7 +31,7 @@ export function targetOf(settings: Settings): Target {
   const chip = settings.chip ? findChip(settings.chip) : fitted;
   if (panel && fitted && chip && chip.family !== fitted.family) {
     throw new InputError(
-      `The ${panel.name} panel has a ${fitted.name}, not a ${chip.name}. Leave out the chip or the panel.`,
+      `The ${panel.name} panel has an ${fitted.name}, not an ${chip.name}. Leave out the chip or the panel.`,
     );
   }
   if (chip && settings.bus && !chip.buses.includes(settings.bus)) {

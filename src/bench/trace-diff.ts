@@ -112,7 +112,9 @@ export function diffTraces(a: Trace, b: Trace): TraceDiff {
   if (a.chip !== b.chip)
     throw new InputError(`A is for a ${a.chip.name} and B for a ${b.chip.name}. Name one chip or panel for both.`);
   const { panel } = a;
-  const essences = [a, b].map(essenceOf);
+  // A reset cannot be missed in a capture that has no probe on RES.
+  const countsResets = [a, b].every(({ signals }) => !signals || signals.wiring.roles.res !== undefined);
+  const essences = [a, b].map((trace) => essenceOf(trace, countsResets));
   const pairs = align(a, b, essences);
   const states = [a, b].map((trace) => trace.stateAfter());
   const [first, second] = states.map((state) => state.registers(panel));

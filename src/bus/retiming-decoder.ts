@@ -16,10 +16,14 @@ export class RetimingDecoder extends BusDecoder {
   private readonly firstBitDelay =
     (this.idleClock ? this.period / 2 : 0) + (SLACK_IN_SAMPLES * this.options.samplePeriodNs) / this.options.tickNs;
   private byteStart = NEVER;
-  /** 8 between bytes. */
-  private bits = 8;
+  /** A byte stays open a little after its last bit, whose clock edge may show a sample late. */
+  private isOpen = false;
+  private bits = 0;
   private shifter = 0;
+  private a0 = 0;
   private rises = 0;
+  /** The byte and A0 as the clock edges took them, which is surer if none is missing. */
+  private clocked = { byte: 0, a0: 0 };
   private clockChanged = NEVER;
 
   protected decode({ ticks, levels, length }: EdgeChunk): void {
@@ -27,24 +31,30 @@ export class RetimingDecoder extends BusDecoder {
       const [tick, now] = [ticks[row], levels[row] ^ this.inverted];
       const changed = now ^ this.previous;
       this.readBitsBefore(tick);
-      if (changed & this.resMask) this.resChanged(tick, now);
-      if (now & this.csMask || this.inReset || changed & this.resMask) this.abandonByte(tick);
-      else if (changed & this.clockMask) this.clockEdge(tick, now & this.clockMask);
+      if (changed & this.resMask) {
+        this.endByte(tick);
+        this.resChanged(tick, now);
+      } else if (now & this.csMask || this.inReset) this.endByte(tick);
+      else if (changed & this.clockMask) this.clockEdge(tick, now);
       this.previous = now;
     }
   }
 
   override finish(): void {
-    if (this.bits === 7) this.readBit();
+    if (this.bits >= 7) this.endByte(this.clockChanged);
   }
 
-  private clockEdge(tick: number, clock: number): void {
-    if (this.bits === 8 && clock !== this.idleClock) {
+  private clockEdge(tick: number, now: number): void {
+    const clock = now & this.clockMask;
+    const isPastByte = !this.isOpen || (this.bits === 8 && tick > this.byteStart + 7.5 * this.period);
+    if (isPastByte && clock !== this.idleClock) {
       if (this.resetEnd !== NEVER) this.leaveReset(tick);
-      [this.byteStart, this.bits, this.rises] = [tick, 0, 0];
+      this.beginByte(tick);
     }
     if (clock) {
       this.rises++;
+      this.clocked.byte = ((this.clocked.byte << 1) | (now & this.dataMask ? 1 : 0)) & 0xff;
+      this.clocked.a0 = this.previous & this.a0Mask ? 1 : 0;
       this.observed.pulses++;
     }
     if (tick - this.clockChanged < this.oneSample) this.observed.narrowPulses++;
@@ -52,35 +62,42 @@ export class RetimingDecoder extends BusDecoder {
   }
 
   private readBitsBefore(tick: number): void {
-    while (this.bits < 8 && this.byteStart + this.firstBitDelay + this.bits * this.period < tick) {
-      this.readBit();
+    while (this.isOpen) {
+      while (this.bits < 8 && this.byteStart + this.firstBitDelay + this.bits * this.period < tick) this.readBit();
+      if (tick <= this.byteStart + 9 * this.period) return;
       // With no pause between bytes, a clock that has not come to rest is already in the next one.
-      const runsOn = (this.previous & this.clockMask) !== this.idleClock && this.byteStart + 9 * this.period < tick;
-      const isPlausible = tick - this.clockChanged < 32 * this.period;
-      if (this.bits === 8 && runsOn && isPlausible) {
-        [this.byteStart, this.bits, this.rises] = [this.byteStart + 8 * this.period, 0, 0];
-      }
+      const runsOn = (this.previous & this.clockMask) !== this.idleClock && tick - this.clockChanged < 32 * this.period;
+      if (runsOn) this.beginByte(this.byteStart + 8 * this.period);
+      else this.endByte(tick);
     }
   }
 
   private readBit(): void {
     this.shifter = ((this.shifter << 1) | (this.previous & this.dataMask ? 1 : 0)) & 0xff;
-    if (++this.bits < 8) return;
-    const { tickNs, commandLevel } = this.options;
-    const kind = (this.previous & this.a0Mask ? 1 : 0) === commandLevel ? COMMAND : DATA;
-    const isRecovered = this.rises < 8;
-    if (isRecovered) this.observed.recovered++;
-    const span = (this.idleClock ? 7.5 : 7) * this.period;
-    const latchedNs = Math.round((this.byteStart + span) * tickNs);
-    this.log.push(kind | this.shifter | (isRecovered ? RECOVERED : 0), latchedNs, span * tickNs);
+    this.a0 = this.previous & this.a0Mask ? 1 : 0;
+    this.bits++;
   }
 
-  /** CS may rise in the very sample in which the last bit is due. */
-  private abandonByte(tick: number): void {
-    if (this.bits === 7 && !this.inReset) this.readBit();
-    if (this.bits < 8 && this.rises > 0 && !this.inReset) {
-      this.log.pushEvent("partial-byte", tick * this.options.tickNs, this.bits);
+  private beginByte(tick: number): void {
+    this.endByte(tick);
+    [this.isOpen, this.byteStart, this.bits, this.rises] = [true, tick, 0, 0];
+  }
+
+  private endByte(tick: number): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    const { tickNs, commandLevel } = this.options;
+    // CS may rise in the very sample in which the last bit is due.
+    if (this.bits === 7) this.readBit();
+    if (this.bits < 8) {
+      if (this.rises > 0) this.log.pushEvent("partial-byte", tick * tickNs, this.bits);
+      return;
     }
-    this.bits = 8;
+    const isRecovered = this.rises !== 8;
+    const { byte, a0 } = isRecovered ? { byte: this.shifter, a0: this.a0 } : this.clocked;
+    if (isRecovered) this.observed.recovered++;
+    const span = (this.idleClock ? 7.5 : 7) * this.period;
+    const word = (a0 === commandLevel ? COMMAND : DATA) | byte | (isRecovered ? RECOVERED : 0);
+    this.log.push(word, Math.round((this.byteStart + span) * tickNs), span * tickNs);
   }
 }

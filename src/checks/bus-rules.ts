@@ -47,7 +47,9 @@ export const BUS_RULES: Rules = {
       ...common,
       severity: "warning",
       message: `${subject}, so the analyser can miss some. Bytes may be lost or shifted and commands invented, through no fault of the driver.`,
-      fix: isSerial ? `${recapture} Until then, --retime reads each byte at the nominal bit period.` : recapture,
+      fix: isSerial
+        ? `${recapture} Until then, re-timing (--retime) reads each byte at the nominal bit period.`
+        : recapture,
     };
   },
 

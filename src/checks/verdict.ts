@@ -1,6 +1,7 @@
 import { countDots, LIT, UNKNOWN } from "../chips/picture.js";
 import type { Evidence } from "./evidence.js";
 import type { Finding, RuleName } from "./finding.js";
+import { SHOWS_A_PICTURE } from "./tone.js";
 
 /** Lit and clear dots that differ by less than this look the same. */
 const VISIBLE_CONTRAST = 0.15;
@@ -34,10 +35,12 @@ export function verdictOf({ final, panel }: Evidence, findings: readonly Finding
   }
   if (countDots(picture, (dot) => (dot & (LIT | UNKNOWN)) === LIT) === 0) {
     const isUnknown = picture.dots.every((dot) => dot & UNKNOWN);
+    if (isUnknown && !reason && final.written.includes(1))
+      return "What the glass shows is unknown: every dot depends on memory that the capture never writes.";
     if (isUnknown && !reason)
       return "What the glass shows is unknown: the capture holds no drawing that can be placed.";
     return `The glass shows nothing: ${reason ?? "only blank bytes are drawn on it"}.`;
   }
-  if (problems.length > 0) return `The glass shows a picture, but ${problems[0].summary}.`;
-  return `The glass shows a picture, and no fault was found${panel.inferred ? "; name the panel to check contrast and placement too" : ""}.`;
+  if (problems.length > 0) return `${SHOWS_A_PICTURE}, but ${problems[0].summary}.`;
+  return `${SHOWS_A_PICTURE}, and no fault was found${panel.inferred ? "; name the panel to check contrast and placement too" : ""}.`;
 }

@@ -31,11 +31,24 @@ function parseCorners(text: string): Corners {
 
 function judgePhoto(photo: Image, given: Corners | undefined, expected: Picture): Comparison {
   const corners = given ?? findCorners(photo, expected);
-  if (!corners)
-    throw new InputError(
-      "The glass was not found in the photo. Give its corners with --corners, or drag them in the page.",
-    );
-  return comparePhoto(photo, corners, expected);
+  if (corners) return comparePhoto(photo, corners, expected);
+  // An image with no surroundings is cropped to the dots, or has the margin that `render` leaves.
+  const cropped = [(3 * photo.width) / (expected.width + 6), 0]
+    .map((margin): Corners => {
+      const [right, bottom] = [photo.width - margin, photo.height - margin];
+      return [
+        { x: margin, y: margin },
+        { x: right, y: margin },
+        { x: right, y: bottom },
+        { x: margin, y: bottom },
+      ];
+    })
+    .map((guess) => comparePhoto(photo, guess, expected))
+    .find(({ outcome }) => outcome === "match");
+  if (cropped) return cropped;
+  throw new InputError(
+    "The glass was not found in the photo. Give its corners with --corners, or drag them in the page.",
+  );
 }
 
 async function comparisonOf(file: string, options: CompareOptions): Promise<Comparison> {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { InputError } from "../support/errors.js";
 import { writeAtomically } from "./files.js";
 import { loadTrace, type TraceOptions, withTraceOptions } from "./options.js";
 
@@ -8,6 +9,8 @@ export function addReport(program: Command): void {
     .argument("<file...>")
     .requiredOption("-o, --output <file.html>", "the page")
     .action(async (files: string[], options: TraceOptions & { output: string }) => {
+      if (!/\.html?$|^\/dev\//i.test(options.output))
+        throw new InputError(`The output ${options.output} must end in .html.`);
       const { reportOf } = await import("../report/report.js");
       await writeAtomically(options.output, [reportOf(await loadTrace(files, options))]);
     });

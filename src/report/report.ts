@@ -5,6 +5,7 @@ import { traceFacts } from "../analysis/summary.js";
 import type { Trace } from "../analysis/trace.js";
 import type { Finding } from "../checks/finding.js";
 import { type TimingTable, timingCells } from "../checks/timing-table.js";
+import { toneOf } from "../checks/tone.js";
 import { UNKNOWN } from "../chips/picture.js";
 import { encodePng } from "../panels/image-files.js";
 import { grouped, position, timestamp } from "../support/text.js";
@@ -96,7 +97,7 @@ export function reportOf(trace: Trace): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <title>LCD report: ${name}</title><style>${STYLE}</style></head><body><main>
 <h1>LCD report: ${name}</h1>
-<p class="box verdict ${findings.find(({ severity }) => severity !== "note")?.severity ?? "good"}">${verdict}</p>
+<p class="box verdict ${toneOf({ verdict, findings })}">${verdict}</p>
 ${warnings.map((warning) => markup`<p class="box warning">${warning}</p>`)}
 <img alt="The glass at the end of the capture" src="data:image/png;base64,${png}">
 <p class="muted">The glass at the end of the capture, as an emulator of the chip draws it. ${trace.picture().dots.some((dot) => dot & UNKNOWN) ? "Violet hatching is memory that was never written." : ""}</p>

@@ -195,6 +195,24 @@ describeInBrowser("the analyser", (openPage) => {
     expect(saved.notes.bookmarks).toEqual([{ cycle: 9 + 3 * 1048 + 3 * 131 + 3, note: "inverted here" }]);
   });
 
+  it("keeps notes through a refused setting and a visit to the bench", async () => {
+    const page = await withMovie(openPage);
+    await tab(page, "Notes");
+    await page.getByRole("textbox", { name: "Notes" }).fill("from the customer");
+    await page.getByLabel("Chip").selectOption("sed1335");
+    await page.getByRole("heading", { name: /could not be decoded/ }).waitFor();
+    await page.getByLabel("Chip").selectOption("");
+    await page.getByRole("treeitem").first().waitFor();
+    await tab(page, "Bench");
+    for (const name of [/Virtual board/, "Drive the bus", "Initialise"]) await click(page, name);
+    await page.getByRole("treeitem", { name: /AF\s+Display/ }).click();
+    await page.keyboard.press("b");
+    await page.getByRole("img", { name: "Bookmark" }).waitFor();
+    await page.reload();
+    await tab(page, "Notes");
+    expect(await page.getByRole("textbox", { name: "Notes" }).inputValue()).toBe("from the customer");
+  });
+
   it("re-times in one click", async () => {
     const page = await openPage();
     await openFile(page, "slow.vcd", undersampledVcd(`${INIT} AF ${frame()}`));

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { check } from "../../src/analysis/check.js";
 import { RECOVERED } from "../../src/bus/cycles.js";
 import { EdgeBuffer } from "../../src/signal/edge-buffer.js";
-import { cycles, open, pins, SEED, send, textOf, undersampledVcd, vcdOf } from "../support/traces.js";
+import { cycles, open, pins, SEED, samplesOf, send, textOf, undersampledVcd, vcdOf } from "../support/traces.js";
 
 const picture = (page, length) =>
   Array.from({ length }, (_, x) =>
@@ -104,6 +104,19 @@ describe("with no names to go by", () => {
     expectCycles(await open(rewired({ rows: long }, [5, SCL, SDA, A0, CS, RES])), PAGE_MODE);
   });
 
+  it.each([0, 1])("finds R/W where the driver polls before each write (%#)", async (commandLevel) => {
+    const text = [PAGE_MODE, SED1335][commandLevel].replace(/\b[0-9A-F]{2}\b/g, "S:20 $&");
+    for (const bus of ["6800", "8080"])
+      expectCycles(await open(rewired(pins(text, { bus, commandLevel }), [...DATA_LINES, 11, 10, 8, 12])), text);
+  });
+
+  it("does not take a backlight's PWM for the A0 of an init", async () => {
+    const text = "E2 A2 A0 C8 24 81 20 2F 40 AF E3 A6 A4";
+    const capture = pins(text);
+    const pwm = (row) => Number(capture.rows.ticks[row] % 10_250 < 3000);
+    expectCycles(await open(rewired(capture, [SCL, SDA, A0, CS, pwm])), text);
+  });
+
   it("invents no display in noise", async () => {
     const noise = fc.sample(fc.nat(31), { seed: SEED, numRuns: 4000 });
     const rows = { ticks: noise.map((_, row) => row * 100), levels: noise, length: noise.length };
@@ -123,9 +136,32 @@ describe("with names", () => {
     expect(trace.signals.runnerUp).toMatch(/as the channels are named/);
   });
 
+  it.each(["spi", "8080", "6800"])("believes right names on %s, whatever bytes are sent", async (bus) => {
+    const words = fc.array(fc.nat(0x1ff), { minLength: 1, maxLength: 120, size: "max" });
+    const property = fc.asyncProperty(words, async (sent) => {
+      const trace = await open(vcdOf(pins((encoder) => sent.map((word) => encoder.cycle(word)), { bus })), {
+        chip: "st7565r",
+      });
+      expect([...trace.log.words.subarray(0, trace.log.length)]).toEqual(sent);
+    });
+    await fc.assert(property, { seed: SEED, numRuns: 25, endOnFailure: true });
+  });
+
   it("takes what the names leave out from the signals", async () => {
     const trace = await open(rewired(pins(PAGE_MODE), [0, 1, 2, 3, 4], { names: ["SCK", "MOSI", "DC", "CH3", "CH4"] }));
     expect(trace.signals.reason).toBe("from the channel names; cs=CH3, res=CH4 from the signals");
+  });
+
+  it("keeps named control lines while it looks for the data lines", async () => {
+    const trace = await open(
+      rewired(pins(SED1335, { bus: "6800", commandLevel: 1 }), [8, 9, 10, 11, ...DATA_LINES], {
+        names: ["A0", "CS", "E", "RW", ..."STUVWXYZ"],
+      }),
+    );
+    expect([trace.signals.wiring.roles, trace.origin.warnings]).toMatchObject([
+      { a0: 0, cs: 1, e: 2, rw: 3, d0: 4, d7: 11 },
+      [],
+    ]);
   });
 
   it("keeps roles that the user gives, however poor the result", async () => {
@@ -144,6 +180,25 @@ describe("an undersampled capture", () => {
     const marked = retimed.log.words.filter((word) => word & RECOVERED).length;
     expect(marked).toBeGreaterThan(10);
     expect(check(retimed).findings.find(({ rule }) => rule === "undersampled").message).toContain(`${marked} bytes`);
+  });
+
+  it.each([0, 1])("is left whole by re-timing at 2.5 samples a bit, with the clock resting at %i", async (idle) => {
+    const capture = pins(
+      (encoder) => {
+        encoder.set({ scl: idle });
+        for (const word of cycles(PAGE_MODE).words.subarray(0, cycles(PAGE_MODE).length)) {
+          encoder.cycle(word);
+          encoder.set({ scl: idle });
+          encoder.wait(1700);
+        }
+      },
+      { stepNs: 500 },
+    );
+    const rows = new EdgeBuffer();
+    for (const [sample, levels] of samplesOf(capture, 400).entries()) rows.push(sample * 400, levels);
+    const trace = await open(vcdOf({ channels: capture.channels, rows }, 400), { retime: true, map: { cs: "none" } });
+    expect(trace.signals.wiring.retime.idlesHigh).toBe(idle === 1);
+    expectCycles(trace, PAGE_MODE);
   });
 
   it("is not made of a sound one by --retime", async () => {

@@ -62,7 +62,7 @@ it.each([
   [["decode", trace, "--chip", "hd44780"], /Unknown chip/],
   [["decode", trace, "--format", "xml"], /xml/],
   [["decode", trace, "--map", "clock"], /ROLE=CHANNEL/],
-  [["render", trace, "-o", "out.bmp"], /\.png or \.pbm/],
+  [["render", trace, "-o", "out.bmp"], /\.png, \.pbm or \.gif/],
   [["render", trace, "-o", scratch("a.pbm"), "--at", "99999"], /no cycle 99999/],
   [["decod", trace], /neither a command nor a file/],
 ])("exits with 2 and one line (%#)", (args, message) => {

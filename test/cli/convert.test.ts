@@ -41,3 +41,10 @@ it("leaves an earlier output whole when it fails", () => {
 it("keeps a CSV cell that starts like a formula as text, and a negative number as a number", () => {
   expect(csvLine(["=1+1", "+x", "-x", "@x", -5, "a=b"])).toBe("'=1+1,'+x,'-x,'@x,-5,a=b\n");
 });
+
+it("does not write a report over the capture", () => {
+  expect(lcdscope("report", SOURCES.edges, "-o", SOURCES.edges)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(".html"),
+  });
+});

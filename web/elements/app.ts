@@ -33,7 +33,7 @@ export class App extends LitElement {
   static override styles = [
     base,
     css`
-      :host { display: flex; flex-direction: column; height: 100dvh; }
+      :host { display: flex; flex-direction: column; height: 100dvh; min-width: 960px; }
       lcd-header, lcd-setup-bar, lcd-bridge-bar, .notice { border-bottom: 1px solid var(--line); background: var(--surface); flex: none; }
       main { flex: 1; display: flex; flex-direction: column; min-height: 0; }
       main > :last-child { flex: 1; }
@@ -62,11 +62,12 @@ export class App extends LitElement {
   }
 
   protected override render(): TemplateResult {
-    const { overview, notice, mode } = this.store;
+    const { overview, notice, mode, refusal, files } = this.store;
     LAZY_MODES[mode]?.();
     return html`
       <lcd-header></lcd-header>
       <main>
+        ${refusal && (mode === "bench" || mode === "diff") ? html`<div class="bar notice" role="status">${files[0]?.name} could not be decoded; the Trace view says why.</div>` : nothing}
         ${overview?.origin.warnings.map((text) => html`<div class="bar notice" role="status">${text}</div>`)}
         ${notice ? html`<div class="bar notice" role="alert"><span class="grow">${notice}</span><button @click=${() => store.tell(undefined)}>Dismiss</button></div>` : nothing}
         ${this.renderMode()}
@@ -77,8 +78,8 @@ export class App extends LitElement {
 
   private renderMode(): TemplateResult {
     const { overview, refusal, files, mode } = this.store;
-    if (mode === "bench" && !refusal) return html`<lcd-bench-view></lcd-bench-view>`;
-    if (mode === "diff" && !refusal) return html`<lcd-diff-view></lcd-diff-view>`;
+    if (mode === "bench") return html`<lcd-bench-view></lcd-bench-view>`;
+    if (mode === "diff") return html`<lcd-diff-view></lcd-diff-view>`;
     return html`
       ${mode === "capture" ? html`<lcd-bridge-bar></lcd-bridge-bar>` : nothing}
       ${files.length > 0 && (overview || refusal) ? html`<lcd-setup-bar></lcd-setup-bar>` : nothing}

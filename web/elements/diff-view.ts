@@ -12,6 +12,9 @@ import "./side-by-side.js";
 import { base } from "./styles.js";
 
 /** The open trace against one that works. */
+/** Trace A outlives the view, which goes whenever an instruction of B is looked at. */
+let lastOther: File[] = [];
+
 @customElement("lcd-diff-view")
 export class DiffView extends LitElement {
   static override styles = [
@@ -32,13 +35,14 @@ export class DiffView extends LitElement {
   ];
 
   private readonly store = store.watch(this);
-  @state() private other: File[] = [];
+  @state() private other = lastOther;
   @state() private result: (TraceDiff & { look: Look }) | undefined;
   @state() private showsAll = true;
   private compared: unknown[] = [];
 
   protected override willUpdate(): void {
     const { overview, progress } = this.store;
+    lastOther = this.other;
     const inputs = [this.other, progress === undefined && overview?.diagnosis];
     if (inputs.every((input, index) => input === this.compared[index])) return;
     this.compared = inputs;

@@ -23,6 +23,7 @@ export class GlassPane extends LitElement {
       .bar { flex-wrap: nowrap; }
       lcd-glass { flex: 1; margin: 0 10px; cursor: crosshair; }
       .caption { height: 34px; padding-block: 0; white-space: nowrap; }
+      .dot { max-height: 34px; overflow: hidden; line-height: 17px; white-space: normal; }
       .swatch { display: inline-block; width: 11px; height: 11px; margin-right: 4px; vertical-align: -1px; background: #878f96; }
       .swatch.unknown { background: repeating-linear-gradient(135deg, #9a72cc 0 2px, #d3cbe4 2px 5px); }
     `,
@@ -67,7 +68,8 @@ export class GlassPane extends LitElement {
 
   private renderDot(): TemplateResult {
     const { description, pinned } = this.probe;
-    return html`<span class="grow clip" role="status" title=${description}>${description}</span>
+    const obstacle = store.snapshot?.obstacle;
+    return html`<span class="grow dot" role="status" title=${description}>${obstacle ? html`<span class="warning">Here ${obstacle}.</span> ` : nothing}${description}</span>
       <button ?hidden=${!pinned} aria-label="Earlier write" title="The write before this one" @click=${() => dotProbe.step(-1)}>Earlier</button>
       <button ?hidden=${!pinned} aria-label="Later write" title="The write after this one" @click=${() => dotProbe.step(1)}>Later</button>`;
   }

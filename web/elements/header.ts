@@ -50,7 +50,7 @@ export class Header extends LitElement {
         ${SAVE_FORMATS.map(([extension, about]) => html`<button class="quiet" @click=${() => store.save(extension)}><b>${extension}</b> <span class="muted">${about}</span></button>`)}
       </div>
       <button title="One HTML page to send to the customer" ?disabled=${!overview?.diagnosis} @click=${() => store.save("-report.html")}>Report</button>
-      <span class="grow clip muted">${files.map(({ name }) => name).join(", ")}${isUnsaved ? " (not saved)" : ""}</span>
+      <span class="grow clip muted">${store.isShowingBench ? "What the bench has sent" : files.map(({ name }) => name).join(", ") + (isUnsaved ? " (not saved)" : "")}</span>
       ${
         progress !== undefined || isExporting
           ? html`<progress value=${progress || nothing} aria-label=${isExporting ? "Saving" : "Loading"}></progress><button @click=${() => store.cancel()}>Cancel</button>`

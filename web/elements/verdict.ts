@@ -1,5 +1,6 @@
 import { css, html, LitElement, nothing, type TemplateResult } from "lit";
 import { customElement } from "lit/decorators.js";
+import { toneOf } from "../../src/checks/tone.js";
 import { store } from "../state/store.js";
 import { toggleButton } from "./controls.js";
 import { base, verdictStyles } from "./styles.js";
@@ -21,10 +22,9 @@ export class Verdict extends LitElement {
     const { overview } = this.store;
     const diagnosis = overview?.diagnosis;
     if (!overview || !diagnosis) return nothing;
-    const worst = diagnosis.findings.find(({ severity }) => severity !== "note");
     const { wiring } = overview;
     const canRetime = wiring?.bus === "spi" && diagnosis.findings.some(({ rule }) => rule === "undersampled");
-    return html`<div class="bar verdict ${worst?.severity ?? "good"}">
+    return html`<div class="bar verdict ${toneOf(diagnosis)}">
       <p class="grow" role="status">${diagnosis.verdict}</p>
       ${canRetime ? toggleButton("Re-time", Boolean(wiring.retime), () => store.change({ retime: !wiring.retime })) : nothing}
     </div>`;

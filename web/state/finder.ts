@@ -14,6 +14,7 @@ class Finder extends Observable {
   wantsFocus = false;
   private matches = 0;
   private arrangedFor = "";
+  private files: File[] | undefined;
   private searching: Promise<void> = Promise.resolve();
 
   constructor() {
@@ -63,7 +64,10 @@ class Finder extends Observable {
     const key = overview && progress === undefined && files.length > 0 && !isShowingBench ? String(generation) : "";
     const isNew = key !== "" && key !== this.arrangedFor;
     this.arrangedFor = key;
-    if (isNew) this.set(this.query);
+    if (!isNew) return;
+    // A search is kept while the same file is decoded again.
+    this.set(files === this.files ? this.query : "");
+    this.files = files;
   }
 }
 

@@ -9,8 +9,9 @@ import { store } from "./store.js";
 import { session } from "./worker.js";
 
 const FOLLOW_MS = 150;
-/** A running capture is kept this often, or less often once that takes long. */
+/** A running capture is kept this often, or less often once it is long. */
 const DRAFT_MS = 1000;
+const DRAFT_CYCLES_A_MS = 200;
 
 /** A capture in progress. */
 class Recorder extends Observable {
@@ -88,7 +89,7 @@ class Recorder extends Observable {
         const file = await (await bridgeSession).captureFile();
         if (file) await keepDraft({ files: [file] }).catch((error: unknown) => store.tell(messageOf(error)));
         isKept = true;
-        nextDraft = started + Math.max(DRAFT_MS, 20 * (performance.now() - started));
+        nextDraft = started + Math.max(DRAFT_MS, (store.overview?.cycles ?? 0) / DRAFT_CYCLES_A_MS);
       }
       // A long capture takes longer to judge, and is then followed less often.
       if (!isLast)

@@ -57,6 +57,8 @@ class Store extends Observable {
   /** Ends whatever is feeding the present trace. */
   onReplace: (() => Promise<void>) | undefined;
   private loads = 0;
+  /** Those of the open file, which outlive a refused setting and a visit to the bench. */
+  private fileNotes: Notes | undefined;
 
   private readonly refresh = coalesced(async () => {
     const { selection, cause, loads } = this;
@@ -98,6 +100,7 @@ class Store extends Observable {
     Object.assign(this, { files: [], overview: undefined, snapshot: undefined, refusal: undefined, notice: undefined });
     Object.assign(this, { selection: undefined, selectedLine: -1, cause: {}, progress: undefined, isUnsaved: false });
     this.isShowingBench = false;
+    this.fileNotes = undefined;
     this.viewOptions = { view: "glass" };
     this.changed();
   }
@@ -110,11 +113,11 @@ class Store extends Observable {
 
   /** Decodes the same files again. */
   change(settings: Partial<Settings>): Promise<void> {
-    return this.load(this.files, { ...this.settings, ...settings }, { notes: this.overview?.notes });
+    return this.load(this.files, { ...this.settings, ...settings }, { notes: this.fileNotes });
   }
 
   async save(extension: string, request: Omit<ExportRequest, "name"> = {}): Promise<void> {
-    const stem = this.files[0]?.name.replace(/\.\w+$/, "") ?? "trace";
+    const stem = this.isShowingBench ? "bench" : (this.files[0]?.name.replace(/\.\w+$/, "") ?? "trace");
     this.isExporting = true;
     this.changed();
     try {
@@ -133,7 +136,7 @@ class Store extends Observable {
   async setNotes(notes: Notes): Promise<void> {
     if (!this.overview) return;
     this.overview = { ...this.overview, notes };
-    this.isUnsaved = true;
+    if (!this.isShowingBench) Object.assign(this, { isUnsaved: true, fileNotes: notes });
     this.changed();
     await Promise.all([session.setNotes(notes), this.keepDraft()]);
   }
@@ -155,7 +158,11 @@ class Store extends Observable {
 
   async showLoaded(): Promise<void> {
     const overview = await session.showLoaded();
-    if (!overview) return;
+    if (!overview) {
+      // The file was refused, and that is shown again.
+      Object.assign(this, { isShowingBench: false, overview: undefined });
+      return this.changed();
+    }
     Object.assign(this, { isShowingBench: false, selection: undefined, cause: {} });
     this.generation++;
     await this.show(overview);
@@ -226,6 +233,8 @@ class Store extends Observable {
   /** With `kept`, the settings are complete and replace those of a saved file. */
   private async load(files: File[], settings: Settings, kept?: { notes?: Notes }): Promise<void> {
     Object.assign(this, { files, settings, selection: undefined, cause: {}, refusal: undefined, progress: 0 });
+    this.isShowingBench = false;
+    this.fileNotes = kept?.notes;
     this.changed();
     const load = ++this.loads;
     let isFirst = true;
@@ -242,8 +251,10 @@ class Store extends Observable {
     const result = await session.open(files, settings, kept, proxy(onProgress));
     if (load !== this.loads) return;
     this.progress = undefined;
-    if (result && "lines" in result) await Promise.all([show(result), this.keepDraft()]);
-    else {
+    if (result && "lines" in result) {
+      this.fileNotes = result.notes;
+      await Promise.all([show(result), this.keepDraft()]);
+    } else {
       this.refusal = result ?? { problem: "Reading was cancelled. Reload the page to read it again.", channels: [] };
       this.overview = undefined;
     }
@@ -251,8 +262,8 @@ class Store extends Observable {
   }
 
   private async keepDraft(): Promise<void> {
-    const { files, settings, overview, isUnsaved } = this;
-    if (isUnsaved && files.length > 0) await keepDraft({ files, settings, notes: overview?.notes });
+    const { files, settings, fileNotes: notes, isUnsaved, isShowingBench } = this;
+    if (isUnsaved && files.length > 0 && !isShowingBench) await keepDraft({ files, settings, notes });
   }
 }
 

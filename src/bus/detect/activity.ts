@@ -1,6 +1,6 @@
 import { EdgeBuffer } from "../../signal/edge-buffer.js";
 import type { EdgeChunk } from "../../signal/edges.js";
-import { quantile, range } from "../../support/arrays.js";
+import { partitionPoint, quantile, range } from "../../support/arrays.js";
 import type { Search } from "./trial.js";
 
 /** Enough for an init and a frame, and few enough to decode hundreds of times. */
@@ -27,11 +27,12 @@ export class Activity {
   readonly rows = new EdgeBuffer();
   /** The levels at each latching edge. */
   readonly latches: number[] = [];
+  private readonly latchTicks: number[] = [];
   /** For each channel: the latches at which it differs from the latch before. */
   readonly moves: number[];
   /** For each channel: its edges in `rows`. */
   readonly edges: number[];
-  /** The channels that are seen at both levels by the latches. */
+  /** The channels that are seen at both levels by the latches, less any that keep a time of their own. */
   readonly varied: number[];
 
   constructor(
@@ -49,12 +50,15 @@ export class Activity {
       rows.push(all.ticks[row], all.levels[row] & kept);
     for (let row = 1; row < rows.length; row++) {
       const [before, now] = [rows.levels[row - 1], rows.levels[row]];
-      if (((before ^ now) >>> clock) & 1 && ((now >>> clock) & 1) === latchLevel) this.latches.push(before);
+      if (((before ^ now) >>> clock) & 1 && ((now >>> clock) & 1) === latchLevel) {
+        this.latches.push(before);
+        this.latchTicks.push(rows.ticks[row]);
+      }
     }
     this.edges = edgeCounts(rows, edges.length);
     const levels = Int32Array.from(this.latches);
     this.moves = edgeCounts({ ticks: rows.ticks, levels, length: levels.length }, edges.length);
-    this.varied = range(edges.length).filter((channel) => this.moves[channel] > 0);
+    this.varied = range(edges.length).filter((channel) => this.moves[channel] > 0 && !this.runsFree(channel));
   }
 
   /** The usual length of a channel's stay at a level, in ticks. */
@@ -90,6 +94,34 @@ export class Activity {
       0,
     );
     return balance === 0 ? undefined : Number(balance > 0);
+  }
+
+  /** A PWM or a timer: it keeps its period to a sample, whatever the bus does meanwhile. */
+  runsFree(channel: number): boolean {
+    const { ticks, levels, length } = this.rows;
+    const rises: number[] = [];
+    let shortestStep = Infinity;
+    for (let row = 2; row < length; row++) shortestStep = Math.min(shortestStep, ticks[row] - ticks[row - 1]);
+    for (let row = 1; row < length; row++)
+      if (((levels[row] & ~levels[row - 1]) >>> channel) & 1) rises.push(ticks[row]);
+    const steps = (values: readonly number[]): number[] => values.slice(1).map((value, index) => value - values[index]);
+    const periods = steps(rises);
+    const usual = quantile(periods, 0.5);
+    if (periods.length < 2 || periods.some((period) => Math.abs(period - usual) > 1.1 * shortestStep)) return false;
+    const { latchTicks } = this;
+    const counts = steps(rises.map((rise) => partitionPoint(latchTicks.length, (at) => latchTicks[at] < rise)));
+    const usualCount = quantile(counts, 0.5);
+    return counts.filter((count) => count === usualCount).length < 0.9 * counts.length;
+  }
+
+  /** Whether a channel mostly moves in the pauses of a serial clock, or always at the same bit of a byte. */
+  movesBetweenBytes(channel: number): boolean {
+    const { latches, latchTicks } = this;
+    const gaps = latchTicks.map((tick, at) => tick - latchTicks[Math.max(0, at - 1)]);
+    const pause = 1.3 * quantile(gaps, 0.5);
+    const moves = range(latches.length).filter((at) => at > 0 && ((latches[at] ^ latches[at - 1]) >>> channel) & 1);
+    const agreeing = range(8).map((bit) => moves.filter((at) => at % 8 === bit || gaps[at] > pause).length);
+    return Math.max(...agreeing) >= 0.7 * moves.length;
   }
 
   /** The share of latches at which a channel is high. */

@@ -3,7 +3,9 @@ import { range } from "../../support/arrays.js";
 import { BUS_ROLES, type Role, type Wiring } from "../wiring.js";
 import { Activity } from "./activity.js";
 import { GateSearch } from "./gates.js";
-import { CONVINCING_FIT, LEAST_FIT, type Search, type Trial, tryWiring } from "./trial.js";
+import { CONVINCING_FIT, isScrambled, LEAST_FIT, type Search, SOUND_FIT, type Trial, tryWiring } from "./trial.js";
+
+const FEWEST_COMMANDS = 8;
 
 function activityOf({ roles, bus }: Wiring, search: Search, mostRows?: number): Activity {
   const keep = Object.values(roles).reduce((mask, channel) => mask | (1 << channel), 0);
@@ -41,7 +43,7 @@ export function completeNamed(wiring: Wiring, channels: readonly Channel[], sear
 }
 
 /** Dropping a CS or RES that blocks all traffic would hide the very fault; only a different use of a channel counts. */
-function contradicts(found: Wiring, named: Wiring): boolean {
+export function contradicts(found: Wiring, named: Wiring): boolean {
   const roleOf = (channel: number): Role | undefined =>
     BUS_ROLES[found.bus].find((role) => found.roles[role] === channel);
   return BUS_ROLES[named.bus].some((role) => {
@@ -55,9 +57,7 @@ function contradicts(found: Wiring, named: Wiring): boolean {
 /** Whether a reading from the signals is so much better than the named one that the names must mislead. */
 export function overrules(found: Trial, named: Trial): boolean {
   const addsData = found.hasData && !named.hasData && found.commands >= named.commands && found.fit >= named.fit;
-  return (
-    found.fit >= CONVINCING_FIT &&
-    (found.score > 3 * named.score || addsData) &&
-    contradicts(found.wiring, named.wiring)
-  );
+  // With few commands, or a free choice of the data lines' order, some reading fits any bytes by chance.
+  const isSure = found.fit >= SOUND_FIT && found.commands >= FEWEST_COMMANDS && !isScrambled(found.wiring);
+  return isSure && (found.score > 3 * named.score || addsData) && contradicts(found.wiring, named.wiring);
 }

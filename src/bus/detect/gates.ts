@@ -1,4 +1,4 @@
-import { best, quantile } from "../../support/arrays.js";
+import { best, quantile, range } from "../../support/arrays.js";
 import { COMMAND, KIND_MASK, READ_BIT } from "../cycles.js";
 import type { Role, Wiring } from "../wiring.js";
 import type { Activity } from "./activity.js";
@@ -22,11 +22,16 @@ function resetsLeadToInits({ log }: Trial): boolean {
   return resets.length > 0 && resets.length <= MOST_RESETS && resets.every(({ cycle }) => isInit(cycle));
 }
 
-/** A read takes about as long as a write, which tells /RD from RES. */
-function hasReads({ log }: Trial): boolean {
-  const spans = log.spansNs.subarray(0, log.length);
-  const longest = 20 * quantile(spans, 0.5);
-  return spans.some((span, cycle) => log.words[cycle] & READ_BIT && span <= longest);
+/** A read takes about as long as a write, unlike a reset, and does not just see a write's byte, unlike a select. */
+function hasReads({ log: { words, spansNs, length } }: Trial): boolean {
+  const longest = 20 * quantile(spansNs.subarray(0, length), 0.5);
+  const reads = range(length).filter((cycle) => words[cycle] & READ_BIT);
+  const echoes = (cycle: number, write: number): boolean =>
+    !(words[write] & READ_BIT) && ((words[cycle] ^ words[write]) & 0xff) === 0;
+  const sound = reads.filter(
+    (cycle) => spansNs[cycle] <= longest && !echoes(cycle, cycle - 1) && !echoes(cycle, cycle + 1),
+  );
+  return sound.length > reads.length / 10;
 }
 
 /** Finds, among spare channels, those of CS, RES and the read line that a wiring lacks. */
@@ -66,7 +71,7 @@ export class GateSearch {
     // A line that changes once under the traffic is no select.
     const selects = cs !== undefined && (this.activity.edges[cs] > 2 || !this.activity.varied.includes(cs));
     const isSteady = cs !== undefined && !this.activity.varied.includes(cs);
-    return 1 + (selects ? (csActiveHigh ? 0.01 : 0.02) + (isSteady ? 0.02 : 0) : 0) + 0.03 * others;
+    return 1 + (selects ? (csActiveHigh ? 0.01 : isSteady ? 0.04 : 0.02) : 0) + 0.03 * others;
   }
 
   /** A select holds still for a serial byte, and encloses a strobe. */
@@ -111,7 +116,11 @@ export class GateSearch {
     if (wiring.roles[role] !== undefined || search.chosen.absent.has(role)) return [];
     return this.spare
       .filter(
-        (channel) => activity.edges[channel] > 0 && !Object.values(wiring.roles).includes(channel) && accepts(channel),
+        (channel) =>
+          activity.edges[channel] > 0 &&
+          !Object.values(wiring.roles).includes(channel) &&
+          accepts(channel) &&
+          !activity.runsFree(channel),
       )
       .map((channel) =>
         tryWiring(activity.rows, { ...wiring, ...extra, roles: { ...wiring.roles, [role]: channel } }, search.judge),

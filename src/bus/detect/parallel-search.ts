@@ -3,18 +3,20 @@ import { BUS_ROLES, DATA_ROLES, type RoleMap } from "../wiring.js";
 import { Activity, busiest } from "./activity.js";
 import { OrderRating } from "./data-order.js";
 import { GateSearch } from "./gates.js";
-import { candidatesFor, type Search, type Trial, tryWiring } from "./trial.js";
+import { candidatesFor, type Search, SOUND_FIT, type Trial, tryWiring } from "./trial.js";
 
 type ParallelBus = "8080" | "6800";
 
 const STROBES_TRIED = 3;
 const FEWEST_STROBES = 8;
 /** Lines in no order at all must explain the traffic this much better than lines in order. */
-const SCRAMBLED_MARGIN = 1.25;
-const SOUND_FIT = 0.85;
+const SCRAMBLED_MARGIN = 1.1;
+/** Lines on adjacent channels are likelier than lines with others between them. */
+const ADJACENT_BONUS = 1.5;
 
 interface Reading {
   readonly a0: number;
+  readonly rw?: number;
   readonly lines: readonly number[];
   readonly rate: number;
 }
@@ -55,9 +57,19 @@ class Strobe {
 
   /** The best reading with the data lines in order, or a few swaps from it. */
   ordered(): Reading | undefined {
-    const reading = this.bestOf(this.lines, (pool) => orderedLines(pool));
+    const { chosen } = this.search;
+    // On 6800 reads are strobed too, and make nonsense as writes, so each line has its turn as R/W.
+    const mayRead = this.bus === "6800" && !chosen.absent.has("rw");
+    const rws = [
+      ...(chosen.roles.rw === undefined ? [undefined] : []),
+      ...(mayRead ? candidatesFor("rw", chosen, this.activity.varied) : []),
+    ];
+    const reading = best(
+      rws.flatMap((rw) => this.bestOf(this.lines, orderedLines, rw) ?? []),
+      ({ rate }) => rate,
+    );
     if (!reading) return undefined;
-    const climbed = this.bestOf([reading.a0], (_, rating) => [rating.climb([...reading.lines])]);
+    const climbed = this.bestOf([reading.a0], (_, rating) => [rating.climb([...reading.lines])], reading.rw);
     return climbed && climbed.rate > reading.rate * SCRAMBLED_MARGIN ? climbed : reading;
   }
 
@@ -72,10 +84,11 @@ class Strobe {
     return ![a0, ...lines].includes(this.channel);
   }
 
-  trial({ a0, lines }: Reading): Trial {
+  trial({ a0, lines, rw }: Reading): Trial {
     const { search, activity, bus } = this;
     const { chosen } = search;
     const roles: RoleMap = { [bus === "8080" ? "wr" : "e"]: this.channel, a0 };
+    if (bus === "6800" && rw !== undefined && rw !== this.channel) roles.rw = rw;
     for (const [bit, role] of DATA_ROLES.entries()) roles[role] = lines[bit];
     for (const role of BUS_ROLES[bus]) if (chosen.roles[role] !== undefined) roles[role] = chosen.roles[role];
     const start = tryWiring(activity.rows, { bus, roles, csActiveHigh: chosen.csActiveHigh }, search.judge);
@@ -95,20 +108,28 @@ class Strobe {
   private bestOf(
     a0s: readonly number[],
     orders: (pool: readonly number[], rating: OrderRating) => number[][],
+    rw?: number,
   ): Reading | undefined {
     const { chosen, judge } = this.search;
     const given = DATA_ROLES.flatMap((role) => chosen.roles[role] ?? []);
     const agrees = (lines: readonly number[]): boolean =>
       DATA_ROLES.every((role, bit) => (chosen.roles[role] ?? lines[bit]) === lines[bit]);
-    const readings = candidatesFor("a0", chosen, a0s).flatMap((a0) => {
-      const rating = new OrderRating(this.activity.latches, a0, this.bus, judge);
-      const pool = this.lines.filter((line) => line !== a0);
-      return (given.length === 8 ? [given] : orders(pool, rating).filter(agrees)).map((lines) => ({
-        a0,
-        lines,
-        rate: rating.rate(lines),
-      }));
-    });
+    // With A0 and R/W taken for each other the commands are the same, but the picture would be read and not written.
+    const writes = this.activity.latches.filter((levels) => rw === undefined || !((levels >>> rw) & 1));
+    const bonus = (lines: readonly number[]): number =>
+      lines.every((line, bit) => Math.abs(line - lines[0]) === bit) ? ADJACENT_BONUS : 1;
+    const readings = candidatesFor("a0", chosen, a0s)
+      .filter((a0) => a0 !== rw)
+      .flatMap((a0) => {
+        const rating = new OrderRating(writes, a0, this.bus, judge);
+        const pool = this.lines.filter((line) => line !== a0 && line !== rw);
+        return (given.length === 8 ? [given] : orders(pool, rating).filter(agrees)).map((lines) => ({
+          a0,
+          lines,
+          rw,
+          rate: rating.rate(lines) * bonus(lines) * writes.length ** 0.01,
+        }));
+      });
     return best(readings, ({ rate }) => rate);
   }
 }
@@ -129,7 +150,7 @@ export function parallelTrials(search: Search, buses: readonly ParallelBus[]): T
     strobes.flatMap((strobe) => (reading && strobe.latchesAll(reading) ? [strobe.trial(reading)] : []));
   const leader = best(ordered, ({ rate }) => rate);
   const trials = trialsOf(leader);
-  if (trials.some(({ fit }) => fit >= SOUND_FIT)) return trials;
+  if (search.keepsOrder || trials.some(({ fit }) => fit >= SOUND_FIT)) return trials;
   const scrambled = best(strobes, ({ restsIdle }) => Number(restsIdle))?.scrambled();
   return scrambled && scrambled.rate > (leader?.rate ?? 0) * SCRAMBLED_MARGIN ? trialsOf(scrambled) : trials;
 }

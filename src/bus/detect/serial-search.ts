@@ -15,7 +15,9 @@ export function serialTrials(search: Search): Trial[] {
     const activity = new Activity(search, scl, 1);
     const { latches, moves, varied, rows } = activity;
     if (latches.length < FEWEST_CLOCKS) return [];
-    const slow = varied.filter((channel) => moves[channel] <= latches.length / 6);
+    const slow = varied.filter(
+      (channel) => moves[channel] <= latches.length / 6 && activity.movesBetweenBytes(channel),
+    );
     // A capture of an init alone never raises A0 under a clock.
     const low = channels.filter((channel) => channel !== scl && activity.highShare(channel) === 0);
     const quietestLow = busiest(low, edges).slice(-1);

@@ -1,7 +1,7 @@
 import type { EdgeChunk } from "../../signal/edges.js";
-import type { CycleLog } from "../cycles.js";
+import { CycleLog, READ_BIT } from "../cycles.js";
 import { decodeSample } from "../decode.js";
-import type { Bus, ChosenRoles, Role, Wiring } from "../wiring.js";
+import { type Bus, type ChosenRoles, DATA_ROLES, type Role, type Wiring } from "../wiring.js";
 import { leadingBits } from "./alignment.js";
 
 export interface Verdict {
@@ -20,6 +20,8 @@ export interface Search {
   readonly edges: readonly number[];
   readonly chosen: ChosenRoles;
   readonly judge: Judge;
+  /** Leaves out the slow search for data lines in no order. */
+  readonly keepsOrder?: boolean;
 }
 
 export interface Trial extends Verdict {
@@ -31,6 +33,8 @@ export interface Trial extends Verdict {
 
 /** Above this fit, traffic is taken to be a display's. Random bytes reach about 0.35. */
 export const CONVINCING_FIT = 0.7;
+/** Above this, no other reading is looked for. */
+export const SOUND_FIT = 0.85;
 /** Below this, signals alone are no ground for a reading. */
 export const LEAST_FIT = 0.5;
 
@@ -42,16 +46,18 @@ export function scoreOf({ fit, commands }: Verdict): number {
 export function tryWiring(rows: EdgeChunk, given: Wiring, judge: Judge): Trial {
   const wiring = { ...given, leadingBits: given.bus === "spi" ? leadingBits(rows, given) : 0 };
   const log = decodeSample(rows, wiring);
-  const { fit, commands } = judge(log, wiring.bus);
+  // Polling comes between commands that belong together.
+  const writes = CycleLog.of(log.words.subarray(0, log.length).filter((word) => !(word & READ_BIT)));
+  const { fit, commands } = judge(writes, wiring.bus);
   // With A0 and CS mistaken for each other, the commands are all there but the picture is not.
-  const others = log.length - commands;
+  const others = writes.length - commands;
   return {
     wiring,
     log,
     fit,
     commands,
     hasData: others > 0,
-    score: scoreOf({ fit, commands }) * (others ? 1.6 : 1) * (1 + others) ** 0.01,
+    score: scoreOf({ fit, commands }) * (others >= 8 ? 1.6 : 1) * (1 + others) ** 0.01,
   };
 }
 
@@ -61,4 +67,10 @@ export function candidatesFor(role: Role, { roles }: ChosenRoles, ranked: readon
   return given === undefined
     ? ranked.filter((channel) => !Object.values(roles).includes(channel)).slice(0, most)
     : [given];
+}
+
+/** Whether the data lines are neither in the order of their channels nor in the reverse. */
+export function isScrambled({ roles }: Wiring): boolean {
+  const lines = DATA_ROLES.flatMap((role) => roles[role] ?? []);
+  return new Set(lines.slice(1).map((line, bit) => line > lines[bit])).size > 1;
 }

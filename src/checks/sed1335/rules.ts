@@ -7,7 +7,7 @@ import type { Sed1335Emulator } from "../../chips/sed1335/emulator.js";
 import { littleEndian, OPCODE, OPCODE_TABLE } from "../../chips/sed1335/instructions.js";
 import { dotsIn } from "../../chips/sed1335/state.js";
 import { range } from "../../support/arrays.js";
-import { counted, frequency, hex, hex16, hexList } from "../../support/text.js";
+import { counted, frequency, hex, hex16, hexList, listed } from "../../support/text.js";
 import { dataAsCommands, noReset } from "../command-rules.js";
 import type { Evidence, Rules } from "../evidence.js";
 import {
@@ -268,15 +268,21 @@ export const SED1335_RULES: Rules<Sed1335Emulator> = {
     if (panel.inferred || !holdsStartUp(evidence) || !final.written.includes(1)) return undefined;
     const dots = countDots(final.scan(panel), (dot) => dot & UNKNOWN);
     if (dots === 0) return undefined;
-    const block = visibleBlocks(evidence).find((candidate) =>
+    const blocks = visibleBlocks(evidence).filter((candidate) =>
       shownAddresses(evidence, candidate).some((address) => !final.written[address]),
     );
+    const names = listed(blocks.map(({ number }) => `block ${number}`));
+    const fills = blocks.map(
+      (block) =>
+        `${block.isText ? "20" : "00"} to all ${counted(bytesOf(block, final.layout(panel)), "byte")} from ${hex16(block.start)}`,
+    );
+    const isText = blocks.length > 0 && blocks.every((block) => block.isText);
     return {
       severity: "warning",
       summary: "part of it is never written and shows noise",
-      message: `${counted(dots, "dot")} show memory of ${block ? `block ${block.number}` : "the CGRAM"} that is never written, so they will be random ${block?.isText ? "characters" : "noise"}.`,
-      fix: block
-        ? `Write ${block.isText ? "20" : "00"} to all ${counted(bytesOf(block, final.layout(panel)), "byte")} from ${hex16(block.start)} before DISP ON.`
+      message: `${counted(dots, "dot")} show memory of ${names || "the CGRAM"} that is never written, so they will be random ${isText ? "characters" : "noise"}.`,
+      fix: names
+        ? `Write ${listed(fills)} before DISP ON.`
         : "Write each glyph at SAG plus its code times the glyph's height: code 80 is at SAG + 400, not at SAG.",
       cycle: Math.max(0, lastCommand(evidence, DISPLAY_ON)),
       count: dots,

@@ -38,12 +38,13 @@ function recognise({ words, length }: CycleLog): Recognition {
     const expected = OPCODE_TABLE[opcode]?.parameters.length;
     if (expected === undefined) continue;
     let given = 0;
+    let first = 0;
     for (let next = index + 1; next < length && (words[next] & KIND_MASK) !== COMMAND; next++) {
-      if ((words[next] & KIND_MASK) === DATA) given++;
+      if ((words[next] & KIND_MASK) === DATA && given++ === 0) first = words[next];
     }
     const fits = opcode === OPCODE.write ? given > 0 : given <= expected && given >= Math.min(1, expected);
     // SYSTEM SET's first parameter has D7 and D6 low and D4 high.
-    const isOdd = opcode === OPCODE.systemSet && (words[index + 1] & 0xd0) !== 0x10;
+    const isOdd = opcode === OPCODE.systemSet && (first & 0xd0) !== 0x10;
     evidence += !fits ? 0.2 : isOdd ? 0.7 : 1;
   }
   return { chip: SED1335, commands, fit: evidence / (commands + 1), reason: "SED1335 commands with their parameters" };

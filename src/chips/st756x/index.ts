@@ -61,7 +61,7 @@ function recognise(log: CycleLog): Recognition {
     commands++;
     const isOperand =
       lastOpcode === OPCODE.volume || lastOpcode === OPCODE.booster || lastOpcode === OPCODE.indicatorOn;
-    const isRepeat = index > 0 && words[index - 1] === words[index];
+    const isRepeat = byte === lastOpcode;
     if (isOperand) evidence += byte < 0x40 ? 1 : 0.3;
     else if (!isRepeat)
       evidence += evidenceOf(

@@ -26,7 +26,7 @@ export function lanesOf({ channels, wiring }: Overview, pixels: number): { lanes
   const height = clamp(Math.floor((pixels - CHANNELS_TOP) / order.length), 13, 34);
   const lanes = order.map((channel, index) => {
     const [role = "", { name }] = [roles[index]?.toUpperCase(), channels[channel]];
-    const label = role === name.toUpperCase() ? role : `${role} ${name}`.trim();
+    const label = role === name.toUpperCase() ? role : `${role} ${name.replace(/^channel\s*/i, "CH")}`.trim();
     return { channel, label, top: CHANNELS_TOP + index * height, height, isClock: index === 0 };
   });
   return { lanes, height: Math.max(pixels, CHANNELS_TOP + order.length * height) };
