@@ -126,6 +126,29 @@ describeInBrowser("the analyser", (openPage) => {
     await poll(() => inView(page)).toBe("60 ns in view");
   });
 
+  it("pans by dragging, and selects a finding by its marker", async () => {
+    const page = await openPage({ prepare: spyOnCanvas });
+    await openFile(
+      page,
+      "bytes.cycles",
+      `reset\nC AF\nC B0\nC 10\nC 00\n${"D 55\n".repeat(46)}C EE\n${"D 55\n".repeat(49)}`,
+    );
+    await poll(() => inView(page)).toBe("102 cycles in view");
+    const { x, y, width } = await wave(page).boundingBox();
+    const xOf = (share) => x + 92 + (width - 92) * share;
+    // The view starts a cycle early, and a marker stands at the end of its cycle.
+    await page.mouse.click(xOf(52 / 102), y + 15);
+    await page.getByRole("button", { name: /rmw-unbalanced/, pressed: true }).waitFor();
+    await page.keyboard.press("f");
+    await poll(() => inView(page)).toBe("7 cycles in view");
+    await page.mouse.move(xOf(0.9), y + 55);
+    await page.mouse.down();
+    await page.mouse.move(xOf(0.9 - 4 / 7), y + 55, { steps: 4 });
+    await page.mouse.up();
+    await page.mouse.click(xOf(0.5), y + 55);
+    await page.getByText("After 55 of 100 cycles").waitFor();
+  });
+
   it("goes from a dot to the write that set it, and to earlier ones", async () => {
     const page = await withMovie(openPage);
     const glass = page.locator("lcd-glass-pane lcd-glass");

@@ -66,6 +66,8 @@ export class DiffView extends LitElement {
         <b>A, which works</b><button @click=${pick}>${this.other[0]?.name ?? "Choose a file…"}</button>
         ${dropdown("or an example", examples, "", useExample)}
         <span class="grow"></span>
+        ${checkbox("List only the differences", !this.showsAll, (isOn) => Object.assign(this, { showsAll: !isOn }))}
+        <span class="grow"></span>
         <b>B, which fails</b><button @click=${chooseTrace}>${files[0]?.name ?? "Open a file…"}</button>
       </div>
       ${this.result ? this.renderResult(this.result) : html`<p class="empty">Choose two traces. They are lined up by what they do, whatever their timing and number of frames.</p>`}
@@ -97,7 +99,7 @@ export class DiffView extends LitElement {
       <div class="tables">
         <div tabindex="0" role="region" aria-label="Instructions, aligned">
           <table>
-            <thead><tr><th>A ${checkbox("with what is the same", this.showsAll, (isOn) => Object.assign(this, { showsAll: isOn }))}</th><th>B</th></tr></thead>
+            <thead><tr><th>A</th><th>B</th></tr></thead>
             ${pairs
               .filter((pair) => this.showsAll || !pair.isSame)
               .map(

@@ -31,6 +31,15 @@ export class Inspector extends LitElement {
   private readonly store = store.watch(this);
   @state() private chosen: keyof typeof PANES | undefined;
 
+  private shownFinding: unknown;
+
+  /** A finding that is selected elsewhere, by its marker or by key, is brought into view. */
+  protected override willUpdate(): void {
+    const { finding } = store.cause;
+    if (finding && finding !== this.shownFinding) this.chosen = "findings";
+    this.shownFinding = finding;
+  }
+
   protected override render(): TemplateResult {
     const findings = this.store.overview?.diagnosis?.findings ?? [];
     const current = this.chosen ?? (findings.some(({ severity }) => severity !== "note") ? "findings" : "registers");
