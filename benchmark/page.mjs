@@ -1,9 +1,8 @@
 // Measures the built page in Chromium: what it loads first, and how it bears a very long capture.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
+import { serveBuilt } from "../scripts/serve-built.mjs";
 
 /** Runs in the page. A query lasts from the user's action to the worker's last answer. */
 function instrument() {
@@ -67,9 +66,8 @@ async function peakMegabytes(browser) {
   return (Math.max(...peaks) * 1024) / 1e6;
 }
 
-export async function measurePage(executablePath, cli, file) {
-  const server = spawn(process.execPath, [cli, "serve", "--listen", "0"]);
-  const [url] = /http\S+/.exec(String(await once(server.stdout, "data")));
+export async function measurePage(executablePath, file) {
+  const { url, stop } = await serveBuilt();
   const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
   try {
     const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, serviceWorkers: "block" });
@@ -97,6 +95,6 @@ export async function measurePage(executablePath, cli, file) {
     return { firstLoad, firstPicture, loaded, queries, longestTask, megabytes: await peakMegabytes(browser) };
   } finally {
     await browser.close();
-    server.kill();
+    stop();
   }
 }

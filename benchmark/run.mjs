@@ -98,7 +98,7 @@ const PARTS = {
   async page() {
     const browser = process.env.CHROMIUM ?? "/usr/bin/chromium";
     if (!existsSync(browser)) return report("The page", "skipped: set CHROMIUM to the browser's path");
-    const page = await measurePage(browser, CLI, session({ ...SPI, frames: 10_000 }).file);
+    const page = await measurePage(browser, session({ ...SPI, frames: 10_000 }).file);
     report("The page's first load", `${(page.firstLoad / 1000).toFixed(0)} kB gzipped`);
     const { queries } = page;
     const loading = `first picture in ${(page.firstPicture / 1000).toFixed(2)} s, all in ${(page.loaded / 1000).toFixed(1)} s; ${page.megabytes.toFixed(0)} MB`;

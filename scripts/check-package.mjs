@@ -1,11 +1,11 @@
 // Installs the package outside the checkout, from `npm pack` and from the git URL of HEAD, and uses it with no compiler on PATH.
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
+import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { serveBuilt } from "./serve-built.mjs";
 
 const scratch = mkdtempSync(join(tmpdir(), "lcdscope-"));
 const tools = join(scratch, "bin");
@@ -33,13 +33,12 @@ async function use(name, source) {
   run(folder, lcdscope, "report", "in.cycles", "-o", "out.html");
   run(folder, "node", "-e", 'require("serialport")');
 
-  const server = spawn(lcdscope, ["serve", "--listen", "0"], { env });
+  const { url, stop } = await serveBuilt([lcdscope], { env });
   try {
-    const [url] = /http\S+/.exec(String(await once(server.stdout, "data")));
     const [script] = /assets\/[\w-]+\.js/.exec(await (await fetch(url)).text());
     assert.match(await (await fetch(new URL(script, url))).text(), /lcd-app/);
   } finally {
-    server.kill();
+    stop();
   }
 
   writeFileSync(join(folder, "example.js"), /```js\n(.*?)```/s.exec(readFileSync("docs/library.md", "utf8"))[1]);

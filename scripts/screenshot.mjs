@@ -1,11 +1,9 @@
 // Takes the README's screenshot from the built app: node scripts/screenshot.mjs [PATH-OF-CHROMIUM]
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { chromium } from "playwright-core";
+import { serveBuilt } from "./serve-built.mjs";
 
-const server = spawn(process.execPath, ["dist/node/cli.js", "serve", "--listen", "0"]);
+const { url, stop } = await serveBuilt();
 try {
-  const [url] = /http\S+/.exec(String(await once(server.stdout, "data")));
   const browser = await chromium.launch({ executablePath: process.argv[2] ?? "/usr/bin/chromium" });
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
   await page.goto(url);
@@ -17,5 +15,5 @@ try {
   await page.screenshot({ path: "docs/screenshot.png" });
   await browser.close();
 } finally {
-  server.kill();
+  stop();
 }

@@ -1,6 +1,6 @@
 import type { VirtualPanel } from "../bridge/virtual/panel.js";
 import { dotLayout, type Image, paint } from "../panels/paint.js";
-import type { Corners } from "./photo/corners.js";
+import { type Corners, cornersInside } from "./photo/corners.js";
 
 const PIXELS_A_DOT = 6;
 
@@ -10,14 +10,5 @@ export function photographVirtual(virtual: VirtualPanel): { photo: Image; corner
   const { picture, contrast } = virtual.glass();
   const layout = dotLayout(look, PIXELS_A_DOT);
   const photo = paint(picture, look, contrast, layout);
-  const [near, right, bottom] = [layout.margin, photo.width - layout.margin, photo.height - layout.margin];
-  return {
-    photo,
-    corners: [
-      { x: near, y: near },
-      { x: right, y: near },
-      { x: right, y: bottom },
-      { x: near, y: bottom },
-    ],
-  };
+  return { photo, corners: cornersInside(photo, layout.margin) };
 }

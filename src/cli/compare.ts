@@ -1,7 +1,7 @@
 import { Trace } from "../analysis/trace.js";
 import type { Comparison } from "../bench/comparison.js";
 import { comparePhoto } from "../bench/photo/compare.js";
-import { type Corners, findCorners } from "../bench/photo/corners.js";
+import { type Corners, cornersInside, findCorners } from "../bench/photo/corners.js";
 import { decodePhoto } from "../bench/photo/photo-file.js";
 import { readBack } from "../bench/read-back.js";
 import { photographVirtual } from "../bench/virtual-photo.js";
@@ -34,16 +34,7 @@ function judgePhoto(photo: Image, given: Corners | undefined, expected: Picture)
   if (corners) return comparePhoto(photo, corners, expected);
   // An image with no surroundings is cropped to the dots, or has the margin that `render` leaves.
   const cropped = [(3 * photo.width) / (expected.width + 6), 0]
-    .map((margin): Corners => {
-      const [right, bottom] = [photo.width - margin, photo.height - margin];
-      return [
-        { x: margin, y: margin },
-        { x: right, y: margin },
-        { x: right, y: bottom },
-        { x: margin, y: bottom },
-      ];
-    })
-    .map((guess) => comparePhoto(photo, guess, expected))
+    .map((margin) => comparePhoto(photo, cornersInside(photo, margin), expected))
     .find(({ outcome }) => outcome === "match");
   if (cropped) return cropped;
   throw new InputError(

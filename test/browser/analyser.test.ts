@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import axe from "axe-core";
 import { decode } from "fast-png";
 import { expect, it, onTestFinished } from "vitest";
-import { click, describeInBrowser, download, openFile, poll, readGlass } from "../support/browser.js";
+import { click, describeInBrowser, download, openFile, poll, readGlass, tab } from "../support/browser.js";
 import { lcdscope, scratch } from "../support/cli.js";
 import { csvOf, frame, open, pins, send, undersampledVcd, vcdOf } from "../support/traces.js";
 
@@ -21,7 +21,6 @@ const MOVIE = vcdOf(
   }),
 );
 
-const tab = (page, name) => page.getByRole("tab", { name }).click();
 const selected = (page) => page.getByRole("treeitem", { selected: true }).innerText();
 const rows = (page) => page.getByRole("treeitem").allInnerTexts();
 const inView = (page) => page.locator("#extent").innerText();

@@ -1,7 +1,7 @@
 import { encode } from "fast-png";
 import { expect, it } from "vitest";
 import { PATTERNS } from "../../src/script/patterns.js";
-import { chooseFile, click, describeInBrowser, download, openFile, poll, readGlass } from "../support/browser.js";
+import { chooseFile, click, describeInBrowser, download, openFile, poll, readGlass, tab } from "../support/browser.js";
 import { scratch } from "../support/cli.js";
 import { photograph, y4mOf } from "../support/photos.js";
 import { csvOf, frame, pins } from "../support/traces.js";
@@ -10,7 +10,6 @@ const DEAD_COLUMN = 37;
 const shown = PATTERNS.Checkerboard(128, 64);
 const shot = photograph({ ...shown, dots: shown.dots.map((dot, index) => (index % 128 === DEAD_COLUMN ? 0 : dot)) });
 
-const tab = (page, name) => page.getByRole("tab", { name }).click();
 const glass = (page, side) => page.locator("lcd-side-by-side section").nth(side).locator("lcd-glass");
 const verdict = (page) => page.locator("lcd-side-by-side").getByRole("status").innerText();
 const lastRow = (page) => page.getByRole("treeitem").last().innerText();

@@ -84,3 +84,5 @@ export async function download(page, name, role = "button") {
   const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole(role, { name }).first().click()]);
   return readFileSync(await file.path());
 }
+
+export const tab = (page, name) => page.getByRole("tab", { name }).click();

@@ -30,3 +30,14 @@ export function checkbox(label: string, checked: boolean, change: (checked: bool
 export function toggleButton(label: string, isPressed: boolean, press: () => unknown): TemplateResult {
   return html`<button aria-pressed=${isPressed} @click=${press}>${label}</button>`;
 }
+
+/** How far an arrow key moves something, and how far with Shift; undefined for any other key. */
+export function arrowStep({ key, shiftKey }: KeyboardEvent, withShift: number): { x: number; y: number } | undefined {
+  const by = shiftKey ? withShift : 1;
+  return {
+    ArrowLeft: { x: -by, y: 0 },
+    ArrowRight: { x: by, y: 0 },
+    ArrowUp: { x: 0, y: -by },
+    ArrowDown: { x: 0, y: by },
+  }[key];
+}

@@ -6,7 +6,7 @@ import { capitalised, grouped } from "../../src/support/text.js";
 import { dotProbe } from "../state/dot-probe.js";
 import { player } from "../state/player.js";
 import { store } from "../state/store.js";
-import { checkbox, toggleButton } from "./controls.js";
+import { arrowStep, checkbox, toggleButton } from "./controls.js";
 import "./glass.js";
 import type { GlassElement } from "./glass.js";
 import { base } from "./styles.js";
@@ -90,12 +90,10 @@ export class GlassPane extends LitElement {
   private onKey(event: KeyboardEvent): void {
     const { width = 1, height = 1 } = store.snapshot?.picture ?? {};
     const { x, y } = dotProbe.pinned ?? { x: width >> 1, y: height >> 1 };
-    const [across, down] =
-      { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key] ?? [];
-    const stride = event.shiftKey ? 8 : 1;
+    const step = arrowStep(event, 8);
     if (event.key === "Enter") dotProbe.choose({ x, y });
-    else if (across === undefined || down === undefined) return;
-    else dotProbe.pin({ x: clamp(x + across * stride, 0, width - 1), y: clamp(y + down * stride, 0, height - 1) });
+    else if (step) dotProbe.pin({ x: clamp(x + step.x, 0, width - 1), y: clamp(y + step.y, 0, height - 1) });
+    else return;
     event.preventDefault();
   }
 }

@@ -5,7 +5,7 @@ import type { Notes } from "../../src/analysis/trace.js";
 import type { Finding, Measurement } from "../../src/checks/finding.js";
 import type { TimingRow } from "../../src/checks/timing-table.js";
 import type { Example } from "../../src/examples/catalogue.js";
-import type { Moment } from "../worker/explorer.js";
+import type { PlacedSnapshot } from "../worker/explorer.js";
 import type { ExportRequest } from "../worker/exports.js";
 import type { Overview, Refusal } from "../worker/overview.js";
 import { coalesced } from "./coalesced.js";
@@ -43,7 +43,7 @@ class Store extends Observable {
   selectedLine = -1;
   viewOptions: ViewOptions = { view: "glass" };
   /** The chip at the selection, which it names because it arrives a little later. */
-  snapshot: (Moment & { readonly of: Position | undefined }) | undefined;
+  snapshot: (PlacedSnapshot & { readonly of: Position | undefined }) | undefined;
   /** The length of the list, which changes as it is filtered and opened. */
   lines = 0;
   /** Grows whenever the list's lines may have changed. */

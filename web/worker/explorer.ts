@@ -16,7 +16,7 @@ import { type Overview, overviewOf } from "./overview.js";
 import { pacer } from "./pacing.js";
 
 /** A snapshot, and where it lies in the list, on the axis and among the frames. */
-export interface Moment extends Snapshot {
+export interface PlacedSnapshot extends Snapshot {
   readonly line: number;
   readonly span: readonly [from: number, to: number];
   readonly frame: number;
@@ -90,7 +90,7 @@ export class Explorer {
     return what === "instruction" ? this.locate({ cycle }) : this.single(cycle);
   }
 
-  momentAt(given: Position | undefined, options: ViewOptions): Moment {
+  momentAt(given: Position | undefined, options: ViewOptions): PlacedSnapshot {
     const position = given && given.row >= 0 && given.row < this.trace.timeline.rowCount ? given : undefined;
     const shot = snapshot(this.trace, position, options);
     const [from, to] = shot.cycles;

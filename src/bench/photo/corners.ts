@@ -131,3 +131,14 @@ export function findCorners(photo: Image, shown: Picture): Corners | undefined {
   }
   return undefined;
 }
+
+/** The corners of a dot area that lies square in an image, with an even margin around it. */
+export function cornersInside({ width, height }: Image, margin: number): Corners {
+  const [right, bottom] = [width - margin, height - margin];
+  return [
+    { x: margin, y: margin },
+    { x: right, y: margin },
+    { x: right, y: bottom },
+    { x: margin, y: bottom },
+  ];
+}

@@ -34,6 +34,10 @@ export class Activity {
   readonly edges: number[];
   /** The channels that are seen at both levels by the latches, less any that keep a time of their own. */
   readonly varied: number[];
+  /** For each channel: whether it is a PWM or a timer. */
+  readonly runsFree: boolean[];
+  /** For each channel: the share of latches at which it is high. */
+  readonly highShare: number[];
 
   constructor(
     { rows: all, edges }: Search,
@@ -58,7 +62,15 @@ export class Activity {
     this.edges = edgeCounts(rows, edges.length);
     const levels = Int32Array.from(this.latches);
     this.moves = edgeCounts({ ticks: rows.ticks, levels, length: levels.length }, edges.length);
-    this.varied = range(edges.length).filter((channel) => this.moves[channel] > 0 && !this.runsFree(channel));
+    let shortestStep = Infinity;
+    for (let row = 2; row < rows.length; row++)
+      shortestStep = Math.min(shortestStep, rows.ticks[row] - rows.ticks[row - 1]);
+    const channels = range(edges.length);
+    this.runsFree = channels.map((channel) => this.keepsOwnTime(channel, shortestStep));
+    this.highShare = channels.map(
+      (channel) => this.latches.filter((latch) => (latch >>> channel) & 1).length / this.latches.length,
+    );
+    this.varied = channels.filter((channel) => this.moves[channel] > 0 && !this.runsFree[channel]);
   }
 
   /** The usual length of a channel's stay at a level, in ticks. */
@@ -96,12 +108,10 @@ export class Activity {
     return balance === 0 ? undefined : Number(balance > 0);
   }
 
-  /** A PWM or a timer: it keeps its period to a sample, whatever the bus does meanwhile. */
-  runsFree(channel: number): boolean {
+  /** Whether a channel keeps its period to a sample, whatever the bus does meanwhile. */
+  private keepsOwnTime(channel: number, shortestStep: number): boolean {
     const { ticks, levels, length } = this.rows;
     const rises: number[] = [];
-    let shortestStep = Infinity;
-    for (let row = 2; row < length; row++) shortestStep = Math.min(shortestStep, ticks[row] - ticks[row - 1]);
     for (let row = 1; row < length; row++)
       if (((levels[row] & ~levels[row - 1]) >>> channel) & 1) rises.push(ticks[row]);
     const steps = (values: readonly number[]): number[] => values.slice(1).map((value, index) => value - values[index]);
@@ -122,10 +132,5 @@ export class Activity {
     const moves = range(latches.length).filter((at) => at > 0 && ((latches[at] ^ latches[at - 1]) >>> channel) & 1);
     const agreeing = range(8).map((bit) => moves.filter((at) => at % 8 === bit || gaps[at] > pause).length);
     return Math.max(...agreeing) >= 0.7 * moves.length;
-  }
-
-  /** The share of latches at which a channel is high. */
-  highShare(channel: number): number {
-    return this.latches.filter((levels) => (levels >>> channel) & 1).length / this.latches.length;
   }
 }

@@ -48,7 +48,7 @@ export class GateSearch {
     // Noise at power-up spoils the first bytes unless RES keeps it out.
     const base = bus === "spi" ? this.withRes(start) : start;
     const canSelect = (level: number) => (channel: number) =>
-      activity.highShare(channel) !== 1 - level && this.outlastsByte(base.wiring, channel, level);
+      activity.highShare[channel] !== 1 - level && this.outlastsByte(base.wiring, channel, level);
     const selections = [
       base,
       ...this.tries(base, "cs", canSelect(0), { csActiveHigh: false }),
@@ -82,7 +82,7 @@ export class GateSearch {
   }
 
   private withRes(base: Trial): Trial {
-    const sound = this.tries(base, "res", (channel) => this.activity.highShare(channel) > 0.9).filter(
+    const sound = this.tries(base, "res", (channel) => this.activity.highShare[channel] > 0.9).filter(
       (trial) => evidence(trial) >= evidence(base) * HARMLESS && resetsLeadToInits(trial),
     );
     // A line that merely powers up with the board is low once too, but shows no whole pulse.
@@ -96,7 +96,7 @@ export class GateSearch {
     if (bus === "spi") return base;
     const candidates =
       bus === "8080"
-        ? this.tries(base, "rd", (channel) => activity.highShare(channel) > 0.98).filter(hasReads)
+        ? this.tries(base, "rd", (channel) => activity.highShare[channel] > 0.98).filter(hasReads)
         : this.tries(base, "rw", (channel) => activity.varied.includes(channel));
     return (
       best(
@@ -120,7 +120,7 @@ export class GateSearch {
           activity.edges[channel] > 0 &&
           !Object.values(wiring.roles).includes(channel) &&
           accepts(channel) &&
-          !activity.runsFree(channel),
+          !activity.runsFree[channel],
       )
       .map((channel) =>
         tryWiring(activity.rows, { ...wiring, ...extra, roles: { ...wiring.roles, [role]: channel } }, search.judge),

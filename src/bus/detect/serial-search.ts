@@ -19,7 +19,7 @@ export function serialTrials(search: Search): Trial[] {
       (channel) => moves[channel] <= latches.length / 6 && activity.movesBetweenBytes(channel),
     );
     // A capture of an init alone never raises A0 under a clock.
-    const low = channels.filter((channel) => channel !== scl && activity.highShare(channel) === 0);
+    const low = channels.filter((channel) => channel !== scl && activity.highShare[channel] === 0);
     const quietestLow = busiest(low, edges).slice(-1);
     return candidatesFor("sda", chosen, busiest(varied, moves), DATA_LINES_TRIED).flatMap((sda) =>
       candidatesFor("a0", chosen, [...slow, ...quietestLow])

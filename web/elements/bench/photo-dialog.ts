@@ -10,6 +10,7 @@ import { bench, benchSession } from "../../state/bench.js";
 import { board, connection } from "../../state/connection.js";
 import { pickFiles } from "../../state/files.js";
 import { bitmapOf, drawnImage } from "../../state/images.js";
+import { arrowStep } from "../controls.js";
 import { base } from "../styles.js";
 
 const CORNER_NAMES = ["Top left", "Top right", "Bottom right", "Bottom left"];
@@ -98,11 +99,10 @@ export class PhotoDialog extends LitElement {
         move(((clientX - box.left) / box.width) * width, ((clientY - box.top) / box.height) * height);
     };
     const nudge = (event: KeyboardEvent): void => {
-      const [across, down] =
-        { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key] ?? [];
-      if (across === undefined || down === undefined) return;
+      const step = arrowStep(event, 20);
+      if (!step) return;
       event.preventDefault();
-      move(x + across * (event.shiftKey ? 20 : 1), y + down * (event.shiftKey ? 20 : 1));
+      move(x + step.x, y + step.y);
     };
     return html`<button class="corner" aria-label="${CORNER_NAMES[index]} corner" style="left: ${(100 * x) / width}%; top: ${(100 * y) / height}%"
       @pointerdown=${({ target, pointerId }: PointerEvent) => (target as HTMLElement).setPointerCapture(pointerId)} @pointermove=${drag} @keydown=${nudge}></button>`;
